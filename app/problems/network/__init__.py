@@ -1,0 +1,1 @@
+"""What to buy, make, hold and ship, period by period."""

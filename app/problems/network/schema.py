@@ -1,0 +1,102 @@
+"""A network instance. Null means not given, so defaults are applied by whoever reads the rows."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from app.problems.fields import Amount, Count, Document, Id
+
+SiteType = Literal["supplier", "plant", "dc", "retailer"]
+
+
+class Overridable(Document):
+    period: Id | None = Field(None, description="Makes this row an override of its base row, for one period.")
+
+
+class Product(Overridable):
+    id: Id
+    volume: Amount | None = Field(None, description="Lane capacity that one unit takes. Default 1.")
+    whole_units: bool | None = Field(None, description="Made and shipped in integers. Default false.")
+
+
+class Site(Overridable):
+    id: Id
+    type: SiteType | None = Field(None, description="Required in a base row.")
+    fixed_cost: Amount | None = Field(None, description="Per period in which the site is open.")
+    capacity: Amount | None = Field(None, description="Limit on capacity_use x on hand, per period.")
+    inflow_capacity: Amount | None = Field(None, description="Limit on capacity_use x inflow, per period.")
+    status: Literal["optional", "open", "closed"] | None = Field(None, description="Default optional.")
+    name: str | None = None
+    latitude: float | None = Field(None, ge=-90, le=90)
+    longitude: float | None = Field(None, ge=-180, le=180)
+
+
+class SiteProduct(Overridable):
+    site: Id
+    product: Id
+    unit_cost: Amount | None = Field(None, description="Per unit sold, made or received.")
+    setup_cost: Amount | None = Field(None, description="Per period with any inflow.")
+    holding_cost: Amount | None = Field(None, description="Per unit of closing stock.")
+    capacity_use: Amount | None = Field(None, description="Site capacity that one unit takes. Default 1.")
+    max_inflow: Amount | None = None
+    initial_stock: Amount | None = None
+    safety_stock: Amount | None = Field(None, description="The least closing stock.")
+
+
+class LaneRow(Overridable):
+    origin: Id
+    destination: Id
+    mode: Id | None = Field(None, description="Default 'default'.")
+
+    @property
+    def lane(self) -> tuple[str, str, str]:
+        return self.origin, self.destination, self.mode or "default"
+
+
+class Lane(LaneRow):
+    unit_cost: Amount | None = None
+    capacity: Amount | None = Field(None, description="Limit on volume x quantity, per departure period.")
+    lead_time: Count | None = Field(None, description="Periods from departure to arrival. Default 0.")
+
+
+class LaneCost(LaneRow):
+    product: Id
+    unit_cost: Amount | None = Field(None, description="Replaces the lane's for this product.")
+
+
+class OpenLimit(Overridable):
+    type: SiteType
+    max_open: Count | None = None
+
+
+class SiteQuantity(Document):
+    site: Id
+    product: Id
+    period: Id
+    quantity: Amount
+
+
+class Demand(SiteQuantity):
+    shortage_cost: Amount | None = Field(None, description="Per unit not served. With none, it must be met.")
+
+
+class Ingredient(Document):
+    product: Id
+    material: Id
+    quantity: Amount = Field(description="Per unit of the product.")
+
+
+class NetworkInstance(Document):
+    kind: Literal["network"]
+    name: str | None = None
+    periods: list[Id] = Field(min_length=1)
+    products: list[Product]
+    sites: list[Site]
+    site_products: list[SiteProduct] = Field(default_factory=list)
+    lanes: list[Lane]
+    lane_costs: list[LaneCost] = Field(default_factory=list)
+    open_limits: list[OpenLimit] = Field(default_factory=list)
+    demand: list[Demand]
+    receipts: list[SiteQuantity] = Field(default_factory=list)
+    bill_of_materials: list[Ingredient] = Field(default_factory=list)
+    shortage_cost: Amount | None = Field(None, description="The default for demand rows.")

@@ -1,0 +1,83 @@
+"""What the service needs to know of a kind of problem."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from pydantic import BaseModel
+
+from app.problems.faults import Fault, InvalidInput, parse
+from app.problems.fields import Document
+from app.problems.options import Options
+from app.problems.results import Evaluation
+
+InstanceT = TypeVar("InstanceT", bound=BaseModel)
+PlanT = TypeVar("PlanT", bound=BaseModel)
+
+
+class NoParameters(Document):
+    pass
+
+
+@dataclass(frozen=True)
+class Method:
+    summary: str
+    parameters: type[Document] = NoParameters
+    refusals: Callable[[Any], Iterable[str]] = lambda instance: ()
+    """Why the method cannot take an instance: one sentence a reason."""
+
+
+@dataclass(frozen=True)
+class Assessment:
+    evaluation: Evaluation
+    plan: dict[str, Any]
+    """The plan as JSON, with its derived tables."""
+    explanation: dict[str, Any] | None = None
+
+
+class Problem(ABC, Generic[InstanceT, PlanT]):
+    kind: str
+    instance_model: type[InstanceT]
+    plan_model: type[PlanT]
+    methods: Mapping[str, Method]
+
+    @abstractmethod
+    def read_instance(self, document: Any) -> InstanceT:
+        """Validate decoded JSON in full, or raise InvalidInput with every fault."""
+
+    @abstractmethod
+    def read_plan(self, instance: InstanceT, document: Any) -> PlanT:
+        """Validate a plan's form and ids, or raise InvalidInput. Derived tables are accepted and ignored."""
+
+    @abstractmethod
+    def evaluate(self, instance: InstanceT, plan: PlanT) -> Evaluation:
+        """Score a plan from the instance alone."""
+
+    @abstractmethod
+    def assess(self, instance: InstanceT, plan: PlanT) -> Assessment:
+        """Score a plan, and describe it as a result does."""
+
+    @abstractmethod
+    def example(self) -> dict[str, Any]:
+        """A small, filled-in instance."""
+
+    def warnings(self, instance: InstanceT) -> list[Fault]:
+        """What is allowed but probably not meant."""
+        return []
+
+    def maximises(self, instance: InstanceT) -> bool:
+        return False
+
+    def read_parameters(self, instance: InstanceT, options: Options) -> Document:
+        """Check that the method exists and takes this instance; places are relative to the options."""
+        method = self.methods.get(options.method)
+        if method is None:
+            message = f"no method '{options.method}' for {self.kind}; use one of {', '.join(self.methods)}"
+            raise InvalidInput([Fault(place="method", value=options.method, message=message)])
+        if refusals := list(method.refusals(instance)):
+            raise InvalidInput(Fault(place="method", value=options.method, message=reason) for reason in refusals)
+        try:
+            return parse(method.parameters, options.parameters)
+        except InvalidInput as error:
+            raise error.under("parameters") from None

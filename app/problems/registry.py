@@ -1,0 +1,21 @@
+"""The kinds of problem that the service knows."""
+
+from typing import Any
+
+from app.problems.faults import Fault, InvalidInput
+from app.problems.network.problem import NetworkProblem
+from app.problems.problem import Problem
+
+PROBLEMS: dict[str, Problem[Any, Any]] = {
+    "network": NetworkProblem(),
+}
+
+
+def problem_of(document: Any) -> Problem[Any, Any]:
+    """The problem that an instance's `kind` names."""
+    if not isinstance(document, dict):
+        raise InvalidInput([Fault(place="", message="an instance must be a JSON object")])
+    kind = document.get("kind")
+    if not isinstance(kind, str) or kind not in PROBLEMS:
+        raise InvalidInput([Fault(place="kind", value=kind, message=f"give one of: {', '.join(PROBLEMS)}")])
+    return PROBLEMS[kind]

@@ -1,0 +1,37 @@
+PORT ?= 8000
+PYTHON ?= python3 python3.13 python3.12 python3.11
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+
+.PHONY: install run test lint
+
+install: $(INSTALLED)
+
+run: install
+	@exec $(BIN)/chainplan demo examples/network.json --port $(PORT)
+
+test: install
+	$(BIN)/chainplan compile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(INSTALLED): pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing Chainplan and its dependencies into .venv"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable ".[dev]"
+	@touch $@
+
+$(BIN)/pip:
+	@for python in $(PYTHON); do \
+		if "$$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then \
+			echo "$$python -m venv .venv"; exec "$$python" -m venv .venv; \
+		fi; \
+	done; \
+	found=$$($(firstword $(PYTHON)) --version 2>&1) || found="not installed"; \
+	echo "Chainplan needs Python 3.11 or newer, and $(firstword $(PYTHON)) is $$found." >&2; \
+	echo "Install a newer one, or name it: make install PYTHON=/path/to/python3.11" >&2; \
+	exit 1

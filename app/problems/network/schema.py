@@ -4,9 +4,11 @@ from typing import Literal
 
 from pydantic import Field
 
-from app.problems.fields import Amount, Count, Document, Id
+from app.problems.fields import Amount, Count, Document, Flag, Id, Number, OptionalTable, Text
 
 SiteType = Literal["supplier", "plant", "dc", "retailer"]
+
+DEFAULT_MODE = "default"
 
 
 class Overridable(Document):
@@ -16,7 +18,7 @@ class Overridable(Document):
 class Product(Overridable):
     id: Id
     volume: Amount | None = Field(None, description="Lane capacity that one unit takes. Default 1.")
-    whole_units: bool | None = Field(None, description="Made and shipped in integers. Default false.")
+    whole_units: Flag | None = Field(None, description="Made and shipped in integers. Default false.")
 
 
 class Site(Overridable):
@@ -26,9 +28,9 @@ class Site(Overridable):
     capacity: Amount | None = Field(None, description="Limit on capacity_use x on hand, per period.")
     inflow_capacity: Amount | None = Field(None, description="Limit on capacity_use x inflow, per period.")
     status: Literal["optional", "open", "closed"] | None = Field(None, description="Default optional.")
-    name: str | None = None
-    latitude: float | None = Field(None, ge=-90, le=90)
-    longitude: float | None = Field(None, ge=-180, le=180)
+    name: Text | None = None
+    latitude: Number | None = Field(None, ge=-90, le=90)
+    longitude: Number | None = Field(None, ge=-180, le=180)
 
 
 class SiteProduct(Overridable):
@@ -50,7 +52,7 @@ class LaneRow(Overridable):
 
     @property
     def lane(self) -> tuple[str, str, str]:
-        return self.origin, self.destination, self.mode or "default"
+        return self.origin, self.destination, self.mode or DEFAULT_MODE
 
 
 class Lane(LaneRow):
@@ -88,15 +90,15 @@ class Ingredient(Document):
 
 class NetworkInstance(Document):
     kind: Literal["network"]
-    name: str | None = None
+    name: Text | None = None
     periods: list[Id] = Field(min_length=1)
     products: list[Product]
     sites: list[Site]
-    site_products: list[SiteProduct] = Field(default_factory=list)
+    site_products: OptionalTable[SiteProduct] = Field(default_factory=list)
     lanes: list[Lane]
-    lane_costs: list[LaneCost] = Field(default_factory=list)
-    open_limits: list[OpenLimit] = Field(default_factory=list)
+    lane_costs: OptionalTable[LaneCost] = Field(default_factory=list)
+    open_limits: OptionalTable[OpenLimit] = Field(default_factory=list)
     demand: list[Demand]
-    receipts: list[SiteQuantity] = Field(default_factory=list)
-    bill_of_materials: list[Ingredient] = Field(default_factory=list)
+    receipts: OptionalTable[SiteQuantity] = Field(default_factory=list)
+    bill_of_materials: OptionalTable[Ingredient] = Field(default_factory=list)
     shortage_cost: Amount | None = Field(None, description="The default for demand rows.")

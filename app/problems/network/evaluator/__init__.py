@@ -1,0 +1,1 @@
+"""Judges a plan from the instance alone, sharing no arithmetic with the solvers."""

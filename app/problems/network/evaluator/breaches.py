@@ -1,0 +1,38 @@
+"""From the places where a rule is broken to violations in the caller's ids."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from app.problems.network.evaluator.index import Labels
+from app.problems.network.evaluator.sparse import Floats, Ints, Mask
+from app.problems.results import Violation
+
+LISTED_PER_RULE = 50
+
+
+@dataclass(frozen=True)
+class Breaches:
+    """Arrays of one shape, with an entry for each place where a rule applies."""
+
+    broken: Mask
+    amount: Floats
+    labels: Callable[[Ints], Labels]
+    message: str
+    """A template over the labels, the figures and `amount`."""
+    figures: Mapping[str, Floats] = field(default_factory=dict)
+
+    def violations(self, rule: str) -> Iterator[Violation]:
+        entries = np.flatnonzero(self.broken)
+        listed, others = entries[:LISTED_PER_RULE], entries[LISTED_PER_RULE:]
+        labels = self.labels(listed)
+        for row, entry in enumerate(listed):
+            where = {name: column[row] for name, column in labels.items()}
+            figures = {name: f"{values.flat[entry]:.10g}" for name, values in self.figures.items()}
+            amount = float(self.amount.flat[entry])
+            message = self.message.format(**where, **figures, amount=f"{amount:.10g}")
+            yield Violation(rule=rule, where=where, amount=amount, message=message)
+        if len(others):
+            total = float(self.amount.flat[others].sum())
+            yield Violation(rule=rule, where={}, amount=total, message=f"and {len(others)} more of the same kind")

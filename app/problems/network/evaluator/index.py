@@ -1,0 +1,77 @@
+"""Integer keys for the caller's ids, and back."""
+
+from collections.abc import Iterable
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from app.problems.network.evaluator.sparse import Ints
+from app.problems.network.schema import NetworkInstance
+
+Name = TypeVar("Name")
+Labels = dict[str, list[str]]
+"""Columns of the caller's ids."""
+
+
+class Numbering(Generic[Name]):
+    def __init__(self, names: Iterable[Name]) -> None:
+        self.names = list(names)
+        self.number = dict(zip(self.names, range(len(self.names)), strict=True))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def encode(self, names: Iterable[Name]) -> Ints:
+        return np.fromiter(map(self.number.__getitem__, names), np.int64)
+
+    def decode(self, numbers: Ints) -> list[Name]:
+        return list(map(self.names.__getitem__, numbers.tolist()))
+
+
+class Index:
+    """A *position* is a site and a product; a *cell* is a site (or a lane), a product and a period."""
+
+    def __init__(self, instance: NetworkInstance) -> None:
+        types = {site.id: site.type for site in instance.sites if site.period is None}
+        facilities = [site for site, kind in types.items() if kind != "retailer"]
+        # Retailers come last, so that arrays by site and period can leave them out.
+        self.sites = Numbering(facilities + [site for site, kind in types.items() if kind == "retailer"])
+        self.facilities = len(facilities)
+        self.site_type = np.array([types[site] for site in self.sites.names], dtype=str)
+        self.periods = Numbering(instance.periods)
+        self.products = Numbering(product.id for product in instance.products if product.period is None)
+        self.lanes = Numbering(lane.lane for lane in instance.lanes if lane.period is None)
+        self.horizon = len(self.periods)
+
+    def position(self, site: str, product: str) -> int:
+        return self.sites.number[site] * len(self.products) + self.products.number[product]
+
+    def cells(self, places: Ints, products: Ints, periods: Ints) -> Ints:
+        return (places * len(self.products) + products) * self.horizon + periods
+
+    def split(self, cells: Ints) -> tuple[Ints, Ints, Ints]:
+        positions, periods = np.divmod(cells, self.horizon)
+        places, products = np.divmod(positions, len(self.products))
+        return places, products, periods
+
+    def site_labels(self, sites: Ints, periods: Ints) -> Labels:
+        return {"site": self.sites.decode(sites), "period": self.periods.decode(periods)}
+
+    def cell_labels(self, cells: Ints) -> Labels:
+        sites, products, periods = self.split(cells)
+        return {
+            "site": self.sites.decode(sites),
+            "product": self.products.decode(products),
+            "period": self.periods.decode(periods),
+        }
+
+    def lane_labels(self, lanes: Ints, periods: Ints, products: Ints | None = None) -> Labels:
+        names = self.lanes.decode(lanes)
+        labels = {field: [name[part] for name in names] for part, field in enumerate(("origin", "destination", "mode"))}
+        if products is not None:
+            labels["product"] = self.products.decode(products)
+        return labels | {"period": self.periods.decode(periods)}
+
+    def shipment_labels(self, cells: Ints) -> Labels:
+        lanes, products, periods = self.split(cells)
+        return self.lane_labels(lanes, periods, products)

@@ -1,0 +1,61 @@
+"""A plan as a result gives it: its decisions, tidied, and the tables derived from them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from app.problems.network.evaluator import loads
+from app.problems.network.evaluator.decisions import SHIPMENT_KEY
+from app.problems.network.evaluator.sparse import Sparse
+from app.problems.network.evaluator.state import State
+from app.problems.network.evaluator.tolerance import DUST
+
+Rows = list[dict[str, Any]]
+
+_LOADS = {
+    "site_capacity": loads.of_goods_on_hand,
+    "inflow_capacity": loads.of_site_inflow,
+    "max_inflow": loads.of_product_inflow,
+    "lane_capacity": loads.on_lanes,
+}
+
+
+def plan_tables(state: State) -> dict[str, Rows]:
+    ledger = state.ledger
+    held = ledger.stock > 0
+    return {
+        "shipments": _shipments(state),
+        "production": _at_sites(state, state.decisions.production),
+        "shortages": _at_sites(state, state.decisions.shortages),
+        "stock": _at_sites(state, Sparse(ledger.cells[held], ledger.stock[held])),
+        "open_sites": _rows(state.index.site_labels(*np.nonzero(ledger.open))),
+        "utilisation": [row for rule, load in _LOADS.items() for row in _utilisation(rule, load(state))],
+    }
+
+
+def _shipments(state: State) -> Rows:
+    shipments = state.decisions.shipments
+    columns = zip(*state.index.shipment_labels(shipments.keys).values(), shipments.values.tolist(), strict=True)
+    # The largest table by far, and a literal is built twice as fast as dict(zip(...)).
+    rows = [
+        {"origin": origin, "destination": to, "mode": mode, "product": product, "period": period, "quantity": quantity}
+        for origin, to, mode, product, period, quantity in columns
+    ]
+    strays = state.decisions.strays
+    return rows + [dict(zip(SHIPMENT_KEY, key, strict=True), quantity=quantity) for key, quantity in strays.items()]
+
+
+def _at_sites(state: State, quantities: Sparse) -> Rows:
+    return _rows({**state.index.cell_labels(quantities.keys), "quantity": quantities.values.tolist()})
+
+
+def _utilisation(rule: str, load: loads.Load) -> Rows:
+    entries = np.flatnonzero(np.isfinite(load.limit) & (load.used >= DUST))
+    used, limits = load.used[entries].tolist(), load.limit[entries].tolist()
+    shares = [part / limit if limit >= DUST else None for part, limit in zip(used, limits, strict=True)]
+    return _rows({"rule": [rule] * len(used), **load.labels(entries), "used": used, "limit": limits, "share": shares})
+
+
+def _rows(columns: Mapping[str, Sequence[Any]]) -> Rows:
+    return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]

@@ -1,0 +1,62 @@
+"""A network plan. Its rows are dictionaries, which are read several times faster than models."""
+
+from typing import Annotated, Any, Literal, NotRequired
+
+from pydantic import BeforeValidator, Field
+from typing_extensions import TypedDict
+
+from app.problems.fields import Amount, Document, Id, OptionalTable
+from app.problems.network.schema import DEFAULT_MODE
+
+
+def _default_mode(mode: Any) -> Any:
+    return DEFAULT_MODE if mode is None else mode
+
+
+class Shipment(TypedDict):
+    origin: Id
+    destination: Id
+    mode: Annotated[Id, BeforeValidator(_default_mode, json_schema_input_type=Id | None), Field(default=DEFAULT_MODE)]
+    product: Id
+    period: Annotated[Id, Field(description="The period of departure.")]
+    quantity: Amount
+
+
+class QuantityAtSite(TypedDict):
+    site: Id
+    product: Id
+    period: Id
+    quantity: Amount
+
+
+class OpenSite(TypedDict):
+    site: str
+    period: str
+
+
+class Utilisation(TypedDict):
+    rule: Literal["site_capacity", "inflow_capacity", "max_inflow", "lane_capacity"]
+    site: NotRequired[str]
+    product: NotRequired[str]
+    origin: NotRequired[str]
+    destination: NotRequired[str]
+    mode: NotRequired[str]
+    period: str
+    used: float
+    limit: float
+    share: Annotated[float | None, Field(description="used / limit; null if the limit is 0.")]
+
+
+_IGNORED = BeforeValidator(lambda rows: [])
+_DERIVED = "Derived: given in results, ignored in input."
+
+
+class NetworkPlan(Document):
+    """Rows for the same key add up."""
+
+    shipments: OptionalTable[Shipment] = Field(default_factory=list)
+    production: OptionalTable[QuantityAtSite] = Field(default_factory=list, description="What plants make.")
+    shortages: OptionalTable[QuantityAtSite] = Field(default_factory=list, description="Demand not served.")
+    stock: Annotated[list[QuantityAtSite], _IGNORED] = Field(default_factory=list, description=_DERIVED)
+    open_sites: Annotated[list[OpenSite], _IGNORED] = Field(default_factory=list, description=_DERIVED)
+    utilisation: Annotated[list[Utilisation], _IGNORED] = Field(default_factory=list, description=_DERIVED)

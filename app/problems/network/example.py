@@ -4,6 +4,7 @@ from math import asin, cos, radians, sin, sqrt
 from typing import Any
 
 Rows = list[dict[str, Any]]
+Facilities = dict[str, tuple[float, float, dict[str, Any]]]
 
 WEEKS = [f"W{week}" for week in range(41, 49)]
 SEASON = [0.9, 0.9, 1.0, 1.0, 1.1, 1.2, 1.5, 1.3]
@@ -14,12 +15,12 @@ MATERIALS = {"element": 0.1, "motor": 0.3}
 BILL = [("kettle", "element", 1), ("blender", "motor", 1), ("heater", "element", 2), ("heater", "motor", 1)]
 
 # id: latitude, longitude, other fields
-SUPPLIERS = {"S-Brno": (49.20, 16.61, {}), "S-Katowice": (50.26, 19.02, {"inflow_capacity": 4000})}
-PLANTS = {
+SUPPLIERS: Facilities = {"S-Brno": (49.20, 16.61, {}), "S-Katowice": (50.26, 19.02, {"inflow_capacity": 4000})}
+PLANTS: Facilities = {
     "P-Plzen": (49.75, 13.38, {"fixed_cost": 2500, "capacity": 7000, "inflow_capacity": 3600}),
     "P-Poznan": (52.41, 16.93, {"fixed_cost": 1800, "capacity": 5000, "inflow_capacity": 2800}),
 }
-DCS = {
+DCS: Facilities = {
     "DC-Kassel": (51.31, 9.48, {"fixed_cost": 900, "capacity": 6000, "status": "open"}),
     "DC-Leipzig": (51.34, 12.37, {"fixed_cost": 700, "capacity": 3500}),
     "DC-Linz": (48.31, 14.29, {"fixed_cost": 650, "capacity": 3000}),

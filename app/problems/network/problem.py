@@ -1,14 +1,18 @@
 """The network problem, as the service sees it."""
 
+from functools import partial
 from typing import Any
 
-from app.problems.faults import parse
+from app.problems.faults import Fault
 from app.problems.network.evaluator import scoring
 from app.problems.network.example import example
 from app.problems.network.methods import METHODS
 from app.problems.network.plan import NetworkPlan
 from app.problems.network.schema import NetworkInstance
+from app.problems.network.validation.checks import instance_faults, plan_faults
+from app.problems.network.validation.warnings import instance_warnings
 from app.problems.problem import Assessment, Problem
+from app.problems.reading import read
 from app.problems.results import Evaluation
 
 
@@ -19,10 +23,13 @@ class NetworkProblem(Problem[NetworkInstance, NetworkPlan]):
     methods = METHODS
 
     def read_instance(self, document: Any) -> NetworkInstance:
-        return parse(NetworkInstance, document)
+        return read(NetworkInstance, document, instance_faults)
+
+    def warnings(self, instance: NetworkInstance) -> list[Fault]:
+        return instance_warnings(instance)
 
     def read_plan(self, instance: NetworkInstance, document: Any) -> NetworkPlan:
-        return parse(NetworkPlan, document)
+        return read(NetworkPlan, document, partial(plan_faults, instance))
 
     def evaluate(self, instance: NetworkInstance, plan: NetworkPlan) -> Evaluation:
         return scoring.evaluate(instance, plan)

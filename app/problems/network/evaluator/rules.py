@@ -8,7 +8,7 @@ from app.problems.network.evaluator import loads
 from app.problems.network.evaluator.breaches import Breaches
 from app.problems.network.evaluator.decisions import SHIPMENT_KEY
 from app.problems.network.evaluator.index import Labels
-from app.problems.network.evaluator.sparse import Floats, Ints, Sparse, distinct
+from app.problems.network.evaluator.sparse import Ints, Sparse, distinct
 from app.problems.network.evaluator.state import State
 from app.problems.network.evaluator.terms import CLOSED, SITE_TYPES
 from app.problems.network.evaluator.tolerance import matters
@@ -183,7 +183,7 @@ def _exact_arrivals(state: State, site_type: str, need: Sparse, scale: Sparse, m
     cells = distinct(need.keys, state.flows.arrived.keys)
     cells = cells[(state.index.site_type == site_type)[state.index.split(cells)[0]]]
     arrived = state.flows.arrived.at(cells)
-    due: Floats = np.maximum(need.at(cells) - state.terms.receipts.at(cells), 0)
+    due = np.maximum(need.at(cells) - state.terms.receipts.at(cells), 0)
     error = np.abs(arrived - due)
     broken = matters(error, np.maximum(arrived, scale.at(cells)))
     return Breaches(broken, error, _cells(state, cells), message, {"arrived": arrived, "due": due})

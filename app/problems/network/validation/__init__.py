@@ -1,0 +1,1 @@
+"""What a well-formed network instance or plan must also satisfy."""

@@ -1,0 +1,126 @@
+"""Linear and mixed-integer programs, solved by HiGHS."""
+
+import math
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from worker.solvers.budget import Budget
+
+_scheduler = threading.local()
+
+
+@dataclass(frozen=True)
+class Program:
+    """Minimise cost·x + offset, with row_lower ≤ matrix·x ≤ row_upper and lower ≤ x ≤ upper."""
+
+    cost: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    matrix: sparse.csc_array
+    row_lower: np.ndarray
+    row_upper: np.ndarray
+    integer: np.ndarray
+    offset: float = 0.0
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: Literal["optimal", "infeasible", "unfinished"]
+    values: np.ndarray | None = None
+    objective: float = math.inf
+    bound: float = -math.inf
+    duals: np.ndarray | None = None
+    """Of the rows, for a linear program solved to the end."""
+
+
+def optimise(
+    program: Program,
+    budget: Budget,
+    *,
+    start: np.ndarray | None = None,
+    on_solution: Callable[[np.ndarray, float], None] | None = None,
+    on_bound: Callable[[float], None] | None = None,
+    threads: int = 1,
+    **options: Any,
+) -> Answer:
+    """Solve within the budget, as far as HiGHS keeps to it. `options` are HiGHS's own."""
+    if len(program.cost) == 0:
+        return _without_columns(program)
+    if budget.spent:
+        return Answer("unfinished")
+    if getattr(_scheduler, "threads", threads) != threads:
+        highspy.Highs.resetGlobalScheduler(True)
+    _scheduler.threads = threads
+
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": threads, "mip_abs_gap": 1e-9, **options}.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS does not take {name}={value!r}")
+    if _load(highs, program) == highspy.HighsStatus.kError:
+        return Answer("unfinished")
+    mixed = bool(program.integer.any())
+    if start is not None and mixed:
+        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+
+    def check(event: Any) -> None:
+        if mixed and on_bound is not None:
+            on_bound(event.data_out.mip_dual_bound)
+        if budget.spent:
+            event.interrupt()
+
+    (highs.cbMipInterrupt if mixed else highs.cbIpmInterrupt).subscribe(check)
+    if on_solution is not None and mixed:
+        highs.cbMipImprovingSolution.subscribe(
+            lambda event: on_solution(np.array(event.data_out.mip_solution), event.data_out.objective_function_value)
+        )
+    highs.setOptionValue("time_limit", max(budget.remaining, 1e-3))
+    highs.run()
+    return _answer(highs, mixed)
+
+
+def _without_columns(program: Program) -> Answer:
+    if (program.row_lower > 1e-9).any() or (program.row_upper < -1e-9).any():
+        return Answer("infeasible")
+    return Answer("optimal", np.zeros(0), program.offset, program.offset, np.zeros(len(program.row_lower)))
+
+
+def _load(highs: Any, program: Program) -> Any:
+    matrix = program.matrix
+    return highs.passModel(
+        matrix.shape[1],
+        matrix.shape[0],
+        matrix.nnz,
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMinimize),
+        program.offset,
+        program.cost,
+        program.lower,
+        program.upper,
+        program.row_lower,
+        program.row_upper,
+        matrix.indptr.astype(np.int32),
+        matrix.indices.astype(np.int32),
+        matrix.data,
+        program.integer.astype(np.int32),
+    )
+
+
+def _answer(highs: Any, mixed: bool) -> Answer:
+    status, info, statuses = highs.getModelStatus(), highs.getInfo(), highspy.HighsModelStatus
+    # No program here is unbounded: costs are never negative on a column without an upper bound.
+    if status in (statuses.kInfeasible, statuses.kUnboundedOrInfeasible):
+        return Answer("infeasible")
+    optimal = status == statuses.kOptimal
+    bound = info.mip_dual_bound if mixed else info.objective_function_value if optimal else -math.inf
+    if not info.valid or info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+        return Answer("unfinished", bound=bound if info.valid else -math.inf)
+    solution = highs.getSolution()
+    duals = np.array(solution.row_dual) if optimal and not mixed else None
+    values = np.array(solution.col_value)
+    return Answer("optimal" if optimal else "unfinished", values, info.objective_function_value, bound, duals)

@@ -1,0 +1,46 @@
+"""What every network method works with."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from worker.solvers.incumbents import Candidate
+from worker.solvers.network.model import Model
+from worker.solvers.network.plans import plan_of
+from worker.solvers.network.tables import Tables
+from worker.solvers.run import Run
+
+
+@dataclass
+class Context:
+    tables: Tables
+    model: Model
+    run: Run
+    starts: list[np.ndarray] = field(default_factory=list)
+    """The flows of the plans to start from, feasible or not."""
+    best_flow: np.ndarray | None = None
+    best_cost: float = math.inf
+    proved_infeasible: bool = False
+
+    def offer(self, flow: np.ndarray) -> float:
+        """Put a flow forward as a plan. Returns its cost, which is infinite if it breaks a rule."""
+        if not self.model.feasible(flow):
+            return math.inf
+        cost, used = self.model.cost(flow), np.flatnonzero(flow)
+        quantities = flow[used]
+
+        def expanded() -> np.ndarray:
+            whole = np.zeros(len(self.model.arcs))
+            whole[used] = quantities
+            return whole
+
+        self.run.incumbents.add(
+            Candidate(cost, self.decisions(flow), lambda: plan_of(self.tables, self.model, expanded()))
+        )
+        if cost < self.best_cost:
+            self.best_flow, self.best_cost = flow.copy(), cost
+        return cost
+
+    def decisions(self, flow: np.ndarray) -> bytes:
+        return np.packbits(self.model.open_gates(flow)).tobytes()

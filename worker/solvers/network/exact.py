@@ -1,0 +1,78 @@
+"""Solving a flow model with HiGHS."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from worker.solvers.budget import Budget
+from worker.solvers.highs import optimise
+from worker.solvers.network.formulation import columns_of, flow_program, mixed_program
+from worker.solvers.network.model import Model
+
+
+@dataclass(frozen=True)
+class Solved:
+    flow: np.ndarray | None
+    bound: float
+    """Infinite if the model is proved infeasible."""
+    finished: bool
+    prices: np.ndarray | None = None
+    """What one more unit of each limit would save, from a linear program."""
+
+
+def solve_flows(model: Model, allowed: np.ndarray, budget: Budget) -> Solved:
+    """The cheapest flow over the allowed arcs, with gates free and whole units not enforced."""
+    arcs = np.flatnonzero(allowed)
+    answer = optimise(flow_program(model.restricted(arcs)), budget)
+    if answer.values is None or answer.duals is None:
+        return Solved(None, math.inf if answer.status == "infeasible" else -math.inf, answer.status == "infeasible")
+    flow = np.zeros(len(model.arcs))
+    flow[arcs] = answer.values.round(9).clip(min=0)
+    return Solved(flow, answer.objective, True, (-answer.duals[len(model.nodes) :]).clip(min=0))
+
+
+def solve_mixed(
+    model: Model,
+    budget: Budget,
+    *,
+    start: np.ndarray | None = None,
+    on_flow: Callable[[np.ndarray], None] | None = None,
+    **options: Any,
+) -> Solved:
+    """Solve the mixed-integer program. `options` go to HiGHS."""
+    program = mixed_program(model)
+    count = len(model.arcs)
+
+    def cleaned(values: np.ndarray) -> np.ndarray:
+        flow = np.where(model.arcs["whole"], values[:count].round(), values[:count].round(9)).clip(min=0)
+        return flow * model.passable(values[count : count + len(model.gates)] > 0.5)
+
+    answer = optimise(
+        program,
+        budget,
+        start=None if start is None else columns_of(model, start),
+        on_solution=None if on_flow is None else lambda values, _: on_flow(cleaned(values)),
+        **options,
+    )
+    if answer.values is None:
+        return Solved(None, math.inf if answer.status == "infeasible" else answer.bound, answer.status == "infeasible")
+    flow = cleaned(answer.values)
+    if not model.feasible(flow):
+        # A gate that is shut to within HiGHS's tolerance lets a trickle through: settle the flows with the gates exact.
+        fixed = np.where(program.integer, answer.values.round(), np.nan)
+        for opened in (
+            fixed,
+            np.concatenate([fixed[:count], model.open_gates(answer.values[:count]), fixed[count + len(model.gates) :]]),
+        ):
+            lower, upper = np.fmax(opened, program.lower), np.fmin(opened, program.upper)
+            settled = optimise(
+                replace(program, lower=lower, upper=upper, integer=program.integer & False),
+                Budget.of(1 + budget.remaining),
+            )
+            if settled.values is not None:
+                flow = cleaned(settled.values)
+                break
+    return Solved(flow, answer.bound, answer.status == "optimal")

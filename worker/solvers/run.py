@@ -1,0 +1,147 @@
+"""One solve, as a solver sees it: its budget, and where its plans, bounds and progress go."""
+
+import math
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from app.problems.options import Options
+from app.problems.results import Alternative, Diagnosis, Generation, Result, Stage, StopReason
+from worker.solvers.budget import Budget
+from worker.solvers.incumbents import Incumbents
+from worker.solvers.task import Listener
+
+OPTIMALITY_GAP = 1e-6
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    difference = abs(objective - bound)
+    return 0.0 if difference <= 1e-9 else difference / max(abs(objective), 1e-9)
+
+
+class Run:
+    def __init__(
+        self,
+        options: Options,
+        parameters: Any,
+        incumbents: Incumbents,
+        listener: Listener,
+        stop: threading.Event,
+        started: float,
+    ) -> None:
+        self.options = options
+        self.parameters = parameters
+        self.incumbents = incumbents
+        self.rng = np.random.default_rng(options.seed)
+        self.budget = Budget(started, started + options.time_limit, self._over)
+        self.bound: float | None = None
+        self.wrap_up_seconds = 0.0
+        """Held back from the time limit for evaluating the final plans."""
+        self.stop_reason: StopReason = "completed"
+        self._listener = listener
+        self._stop = stop
+        self._stages: list[Stage] = []
+        self._stage_started: float | None = None
+        self._diagnosis: Diagnosis | None = None
+        self._infeasible = False
+
+    @property
+    def objective(self) -> float | None:
+        leader = self.incumbents.leader
+        return leader.objective if leader else None
+
+    @property
+    def within_gap(self) -> bool:
+        objective, bound = self.objective, self.bound
+        return objective is not None and bound is not None and relative_gap(objective, bound) <= self.options.gap
+
+    def _over(self) -> bool:
+        return self._stop.is_set() or time.monotonic() + self.wrap_up_seconds >= self.budget.end
+
+    def prove(self, bound: float) -> None:
+        """Record a bound on the whole problem."""
+        if math.isfinite(bound) and (self.bound is None or self.incumbents.sign * (bound - self.bound) > 0):
+            self.bound = float(bound)
+
+    def give_up(self, diagnosis: Diagnosis, *, proved: bool) -> None:
+        """Say why there is no plan; `proved` if none can exist."""
+        self._diagnosis, self._infeasible = diagnosis, proved
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[Stage]:
+        stage = Stage(name=name, objective=None, generations=0, seconds=0)
+        self._stages.append(stage)
+        self._stage_started = started = time.monotonic()
+        try:
+            yield stage
+        finally:
+            stage.seconds = time.monotonic() - started
+            self._stage_started = None
+
+    def generation(self, best: float | None, mean: float | None = None) -> None:
+        """Publish the next generation of the current stage."""
+        stage = self._stages[-1]
+        stage.generations += 1
+        stage.objective = _finite(best)
+        self._listener.generation(
+            Generation(
+                stage=stage.name,
+                generation=sum(other.generations for other in self._stages if other.name == stage.name),
+                best=stage.objective,
+                mean=_finite(mean),
+                bound=self.bound,
+                seconds=self.budget.elapsed,
+            )
+        )
+
+    def result(self, *, final: bool) -> Result:
+        plans = self.incumbents.best(1 + self.options.alternatives if final else 1)
+        result = Result(outcome="unknown", method=self.options.method, bound=self.bound, seconds=0)
+        result.stages = [stage.model_copy() for stage in self._stages]
+        if (started := self._stage_started) is not None:
+            result.stages[-1].seconds = time.monotonic() - started
+        assessments = [plan.assessment for plan in plans if plan.assessment is not None]
+        if assessments:
+            best, *others = assessments
+            result.outcome, result.plan = "feasible", best.plan
+            result.objective, result.breakdown = best.evaluation.objective, best.evaluation.breakdown
+            explain = plans[0].explain if final else None
+            result.explanation = {**(best.explanation or {}), **(explain() if explain else {})} or None
+            result.alternatives = [
+                Alternative(objective=other.evaluation.objective, breakdown=other.evaluation.breakdown, plan=other.plan)
+                for other in others
+            ]
+            self._judge(result, result.objective)
+        elif self._infeasible:
+            result.outcome, result.bound, result.diagnosis = "infeasible", None, self._diagnosis
+        else:
+            summary = "No plan was found before the run ended; none is ruled out. Allow more time."
+            result.diagnosis = self._diagnosis or Diagnosis(summary=summary)
+        result.stop_reason = self._reason(result) if final else None
+        result.seconds = self.budget.elapsed
+        return result
+
+    def _judge(self, result: Result, objective: float) -> None:
+        if result.bound is None:
+            return
+        if self.incumbents.sign * (result.bound - objective) > 0:
+            # Rules hold to a tolerance, so a plan can pass an exact bound by a hair.
+            result.bound = objective
+        result.gap = relative_gap(objective, result.bound)
+        if result.gap <= OPTIMALITY_GAP:
+            result.outcome = "optimal"
+
+    def _reason(self, result: Result) -> StopReason:
+        if self._stop.is_set():
+            return "stopped"
+        if result.gap is not None and result.gap <= self.options.gap:
+            return "gap"
+        return "time_limit" if self.budget.spent and not self._infeasible else self.stop_reason
+
+
+def _finite(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None

@@ -1,0 +1,92 @@
+"""A result in a few lines, for any kind of problem."""
+
+from rich.console import Console
+
+from app.problems.results import Diagnosis, Finding, Result
+from chainplan.cli.text import amount, percent, say, table
+
+MAX_FINDINGS = 10
+
+_OUTCOMES = {
+    "optimal": ("Optimal plan", "bold green"),
+    "feasible": ("Feasible plan", "bold green"),
+    "infeasible": ("Infeasible: no plan exists", "bold red"),
+    "unknown": ("Unknown: no plan was found", "bold yellow"),
+}
+_STOP_REASONS = {
+    "gap": "reached the gap",
+    "max_generations": "reached the generation limit",
+    "time_limit": "reached the time limit",
+    "stopped": "stopped on request",
+}
+
+
+def print_summary(console: Console, result: Result) -> None:
+    _print_headline(console, result)
+    if result.objective is not None:
+        say(console, f"Objective  {amount(result.objective)}")
+        say(console, f"Bound      {'none proved' if result.bound is None else amount(result.bound)}")
+        if result.gap is not None:
+            say(console, f"Gap        {percent(result.gap)}")
+    _print_breakdown(console, result.breakdown or {})
+    _print_stages(console, result)
+    _print_alternatives(console, result)
+    if result.diagnosis:
+        _print_diagnosis(console, result.diagnosis)
+
+
+def _print_headline(console: Console, result: Result) -> None:
+    outcome, style = _OUTCOMES[result.outcome]
+    details = [f"method {result.method}", f"{result.seconds:.1f} s"]
+    if result.stop_reason:
+        details.append(_STOP_REASONS.get(result.stop_reason, result.stop_reason))
+    say(console, f"{outcome} ({', '.join(details)})", style)
+
+
+def _print_breakdown(console: Console, breakdown: dict[str, float]) -> None:
+    total = sum(map(abs, breakdown.values()))
+    parts = sorted(breakdown.items(), key=lambda part: -abs(part[1]))
+    rows = [[name, amount(value), percent(abs(value) / total)] for name, value in parts if value]
+    _print_table(console, ["Breakdown", "Amount", "Share"], rows)
+
+
+def _print_stages(console: Console, result: Result) -> None:
+    rows = [
+        [stage.name, amount(stage.objective), f"{stage.generations:,}", f"{stage.seconds:.1f}", amount(stage.saving)]
+        for stage in result.stages
+    ]
+    _print_table(console, ["Stage", "Objective", "Generations", "Seconds", "Saving"], rows)
+
+
+def _print_alternatives(console: Console, result: Result) -> None:
+    if result.objective is None:
+        return
+    rows = [
+        [str(number), amount(alternative.objective), amount(alternative.objective - result.objective)]
+        for number, alternative in enumerate(result.alternatives, start=1)
+    ]
+    _print_table(console, ["Alternative", "Objective", "Difference"], rows)
+
+
+def _print_diagnosis(console: Console, diagnosis: Diagnosis) -> None:
+    say(console)
+    say(console, diagnosis.summary)
+    _print_findings(console, "What cannot be done", diagnosis.unmet)
+    _print_findings(console, "What stands in the way", diagnosis.causes)
+
+
+def _print_findings(console: Console, heading: str, findings: list[Finding]) -> None:
+    if not findings:
+        return
+    say(console)
+    say(console, heading, "bold")
+    for finding in findings[:MAX_FINDINGS]:
+        say(console, f"  {finding.message}")
+    if len(findings) > MAX_FINDINGS:
+        say(console, f"  and {len(findings) - MAX_FINDINGS} more; --output writes them all")
+
+
+def _print_table(console: Console, headings: list[str], rows: list[list[str]]) -> None:
+    if rows:
+        say(console)
+        console.print(table(headings, rows))

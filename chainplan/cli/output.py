@@ -9,9 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from chainplan.cli.errors import FAILED, CommandError
-
-STANDARD_STREAM = Path("-")
-SPREADSHEET_SUFFIXES = {".csv", ".ods", ".tsv", ".xls", ".xlsm", ".xlsx", ".zip"}
+from chainplan.cli.files import SPREADSHEET_SUFFIXES, STANDARD_STREAM
 
 
 def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:

@@ -18,8 +18,9 @@ class Progress(ABC):
     def __init__(self, console: Console) -> None:
         self._console = console
 
-    def note(self, line: str) -> None:
-        say(self._console, line)
+    def note(self, *lines: str) -> None:
+        for line in lines:
+            say(self._console, line)
 
     def running(self) -> None:  # noqa: B027
         """The clock of the solve has started."""

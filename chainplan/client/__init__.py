@@ -1,0 +1,1 @@
+"""A typed client for the HTTP service. It loads no web framework, database driver or solver."""

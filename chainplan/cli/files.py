@@ -1,0 +1,56 @@
+"""Reading a JSON file as people save it."""
+
+import gzip
+import json
+import sys
+import zlib
+from pathlib import Path
+from typing import Any
+
+from app.documents import decode
+from app.errors import Malformed
+from chainplan.cli.errors import CommandError, describe
+
+STANDARD_STREAM = Path("-")
+SPREADSHEET_SUFFIXES = {".csv", ".ods", ".tsv", ".xls", ".xlsm", ".xlsx", ".zip"}
+
+_GZIP_MAGIC = b"\x1f\x8b"
+
+
+def name_of(path: Path) -> str:
+    return "standard input" if path == STANDARD_STREAM else str(path)
+
+
+def read_object(path: Path) -> dict[str, Any]:
+    name = name_of(path)
+    if path.suffix.lower() in SPREADSHEET_SUFFIXES:
+        raise CommandError(f"{name}: only JSON is read; `chainplan example KIND` prints an instance to follow")
+    try:
+        data = sys.stdin.buffer.read() if path == STANDARD_STREAM else path.read_bytes()
+        document, faults = decode(_as_utf8(_unzipped(data)))
+    except OSError as error:
+        raise CommandError(f"cannot read {name}: {error.strerror}") from None
+    except Malformed as error:
+        raise CommandError(f"{name}: {error}") from None
+    if faults:
+        raise CommandError.of_faults([describe(fault, name) for fault in faults])
+    if not isinstance(document, dict):
+        raise CommandError(f"{name}: give a JSON object, in braces")
+    return document
+
+
+def _unzipped(data: bytes) -> bytes:
+    try:
+        return gzip.decompress(data) if data.startswith(_GZIP_MAGIC) else data
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise Malformed(f"the gzip data is damaged or cut short ({error})") from None
+
+
+def _as_utf8(data: bytes) -> bytes:
+    """Windows PowerShell's `>` writes UTF-16. Legacy code pages cannot be told apart, so none is guessed."""
+    encoding = json.detect_encoding(data)
+    try:
+        return data.decode(encoding).encode()
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise Malformed(f"line {line} is not valid {error.encoding.upper()}; save the file as UTF-8") from None

@@ -1,0 +1,72 @@
+"""The commands that run and maintain the service. Each imports what it needs, to keep the others quick."""
+
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import ValidationError
+from typer import Option
+
+from chainplan.cli.errors import CommandError
+from chainplan.cli.text import make_console, say
+
+if TYPE_CHECKING:
+    from app.settings import Settings
+
+Port = Annotated[int, Option(min=0, max=65_535, help="The port to listen on.")]
+DataDir = Annotated[Path | None, Option(help="The folder of the SQLite file, in place of CHAINPLAN_DATA_DIR.")]
+
+
+def serve(
+    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Port = 8000,
+    data_dir: DataDir = None,
+) -> None:
+    """Upgrade the database and serve the API. Without CHAINPLAN_REDIS_URL, also run the jobs."""
+    from chainplan.serve import serve
+
+    serve(read_settings(data_dir=data_dir), host, port)
+
+
+def worker(
+    concurrency: Annotated[int | None, Option(min=1, help="Jobs at once, in place of CHAINPLAN_CONCURRENCY.")] = None,
+) -> None:
+    """Run jobs as a Celery worker. Needs CHAINPLAN_REDIS_URL and the server's database."""
+    from worker.celery_app import run_worker
+
+    settings = read_settings(concurrency=concurrency)
+    run_worker(settings, settings.concurrency)
+
+
+def migrate(data_dir: DataDir = None) -> None:
+    """Create or upgrade the database's schema."""
+    from app.migrate import upgrade
+
+    upgrade(read_settings(data_dir=data_dir))
+    say(make_console(stderr=True), "The database's schema is up to date.")
+
+
+def compile_kernels() -> None:
+    """Compile the solver's kernels now, so that no later command waits for them."""
+    messages, started = make_console(stderr=True), time.monotonic()
+    say(messages, "Compiling the solver's kernels. The first time takes a minute or two.")
+    from worker.solvers.compiled import cache_folder
+    from worker.solvers.engine import warm_up
+
+    warm_up()
+    say(messages, f"The kernels are in {cache_folder()} ({time.monotonic() - started:.0f} s).")
+
+
+def read_settings(**flags: Any) -> "Settings":
+    """The CHAINPLAN_* variables, overridden by the flags that are not None."""
+    from app.settings import Settings
+
+    try:
+        return Settings(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        # Without the values: a URL may hold a password.
+        faults = [
+            f"CHAINPLAN_{str(item['loc'][0]).upper()}: {item['msg'].removeprefix('Value error, ')}"
+            for item in error.errors()
+        ]
+        raise CommandError.of_faults(faults) from None

@@ -1,0 +1,74 @@
+"""The `solve` command."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from chainplan.cli.errors import FAILED
+from chainplan.cli.files import STANDARD_STREAM
+from chainplan.cli.interrupts import stop_on_interrupt
+from chainplan.cli.output import check_output, write_json
+from chainplan.cli.progress import show_progress
+from chainplan.cli.remote import solve_on_server
+from chainplan.cli.request import read_options, read_request
+from chainplan.cli.summary import print_summary
+from chainplan.cli.text import make_console, say
+
+_DEFAULTS = read_options()
+
+
+def solve(
+    files: Annotated[
+        list[Path],
+        Argument(metavar="FILE", help="An instance as JSON or .json.gz, whole or in parts; - is standard input."),
+    ],
+    url: Annotated[str | None, Option(help="Solve on this server instead of here.")] = None,
+    method: Annotated[str, Option(help="One of the kind's methods.")] = _DEFAULTS.method,
+    time_limit: Annotated[float, Option(help="In seconds.")] = _DEFAULTS.time_limit,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="Write the result as JSON; - is standard output.")
+    ] = None,
+    seed: Annotated[int, Option(help="Of the random numbers.")] = _DEFAULTS.seed,
+    threads: Annotated[int, Option(help="How many the solver may use.")] = _DEFAULTS.threads,
+    gap: Annotated[float, Option(help="Stop this close to the bound; 0.01 is 1%.")] = _DEFAULTS.gap,
+    max_generations: Annotated[int | None, Option(help="Per stage.")] = None,
+    alternatives: Annotated[int, Option(help="How many more plans to look for.")] = _DEFAULTS.alternatives,
+    parameter: Annotated[
+        list[str] | None, Option(metavar="NAME=VALUE", help="A parameter of the method; repeat it for more.")
+    ] = None,
+    initial_plan: Annotated[Path | None, Option(help="Start from this plan, or from an earlier result.")] = None,
+) -> None:
+    """Solve an instance, here or on a server. Ctrl-C keeps the best plan. Exits with 0 only if there is a plan."""
+    from chainplan.cli.local import solve_here
+
+    options = read_options(
+        parameter or (),
+        method=method,
+        time_limit=time_limit,
+        seed=seed,
+        threads=threads,
+        gap=gap,
+        max_generations=max_generations,
+        alternatives=alternatives,
+    )
+    request = read_request(files, options, initial_plan)
+    if output:
+        check_output(output, files)
+    run = solve_here if url is None else partial(solve_on_server, url)
+    messages = make_console(stderr=True)
+    with stop_on_interrupt() as stop:
+        with show_progress(messages, options.time_limit) as progress:
+            result = run(request, progress, stop)
+        # The file comes first, since a reader of stdout may have gone.
+        try:
+            if output:
+                write_json(output, result.model_dump(mode="json"))
+        finally:
+            print_summary(messages if output == STANDARD_STREAM else make_console(), result)
+    if output is None and result.plan is not None:
+        say(messages)
+        say(messages, "Add --output FILE to save the plan.", "dim")
+    if result.plan is None:
+        raise Exit(FAILED)

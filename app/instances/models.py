@@ -1,0 +1,29 @@
+"""The tables of instances. The document has its own, so that a list reads only small rows."""
+
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import JSON, ForeignKey, Text
+from sqlalchemy.orm import Mapped, mapped_column
+
+from app.tables import Table, UtcTime
+
+ID_PREFIX = "ins"
+
+
+class InstanceRow(Table):
+    __tablename__ = "instances"
+
+    id: Mapped[str] = mapped_column(Text, primary_key=True)
+    kind: Mapped[str] = mapped_column(Text)
+    name: Mapped[str | None] = mapped_column(Text)
+    size_bytes: Mapped[int]
+    created_at: Mapped[datetime] = mapped_column(UtcTime)
+
+
+class DocumentRow(Table):
+    __tablename__ = "instance_documents"
+
+    instance_id: Mapped[str] = mapped_column(ForeignKey(InstanceRow.id, ondelete="CASCADE"), primary_key=True)
+    warnings: Mapped[list[dict[str, Any]]] = mapped_column(JSON)
+    document: Mapped[bytes]

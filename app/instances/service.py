@@ -1,0 +1,122 @@
+"""Storing, reading and deleting instances, and scoring plans against them."""
+
+import json
+from typing import Any, NamedTuple
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.checklist import Checklist
+from app.database import Database
+from app.documents import Decoded, encode, with_members
+from app.errors import Conflict, NotFound
+from app.ids import is_id, new_id
+from app.instances.models import ID_PREFIX, DocumentRow, InstanceRow
+from app.instances.schemas import Instance, InstancePage, InstanceSummary
+from app.jobs.models import JobRow
+from app.jobs.schemas import UNFINISHED
+from app.paging import PageRequest, read_page
+from app.problems.fields import Document
+from app.problems.garbage import collector_paused
+from app.problems.problem import Problem
+from app.problems.quoting import quoted
+from app.problems.registry import problem_of
+from app.problems.results import Evaluation
+from app.tables import utc_now
+
+
+class EvaluationEnvelope(Document):
+    plan: Any
+
+
+class Draft(NamedTuple):
+    """A valid instance, ready to be stored."""
+
+    instance: Instance
+    document: bytes
+
+
+def create_instance(database: Database, body: Decoded) -> Instance:
+    checklist = Checklist(body.faults)
+    problem = checklist.check("", problem_of, body.document)
+    if problem is None:
+        raise checklist.error()
+    instance = checklist.check("", problem.read_instance, body.document)
+    checklist.raise_any()
+    draft = draft_instance(problem, instance, body.document)
+    with database.write() as session:
+        add_instance(session, draft)
+    return draft.instance
+
+
+def draft_instance(problem: Problem[Any, Any], instance: Any, document: Any) -> Draft:
+    encoded = encode(document)
+    described = Instance(
+        id=new_id(ID_PREFIX),
+        kind=problem.kind,
+        name=getattr(instance, "name", None),
+        size_bytes=len(encoded),
+        created_at=utc_now(),
+        warnings=problem.warnings(instance),
+    )
+    return Draft(described, encoded)
+
+
+def add_instance(session: Session, draft: Draft) -> None:
+    fields = draft.instance.model_dump()
+    warnings = fields.pop("warnings")
+    session.add(InstanceRow(**fields))
+    session.flush()
+    session.add(DocumentRow(instance_id=draft.instance.id, warnings=warnings, document=draft.document))
+
+
+def list_instances(database: Database, page: PageRequest) -> InstancePage:
+    with database.read() as session:
+        rows, cursor = read_page(session, select(InstanceRow), InstanceRow.id, ID_PREFIX, page)
+        return InstancePage(items=[_summary(row) for row in rows], next_cursor=cursor)
+
+
+def instance_json(database: Database, instance_id: str) -> bytes:
+    """An InstanceDetail, made without parsing the document."""
+    with database.read() as session:
+        row, stored = find(session, InstanceRow, instance_id), find(session, DocumentRow, instance_id)
+    described = Instance.model_validate({**_summary(row).model_dump(), "warnings": stored.warnings})
+    return with_members(described.model_dump_json().encode(), instance=stored.document)
+
+
+def load_instance(database: Database, instance_id: str) -> tuple[Problem[Any, Any], Any]:
+    with database.read() as session:
+        stored = find(session, DocumentRow, instance_id)
+    with collector_paused():
+        document = json.loads(stored.document)
+        problem = problem_of(document)
+        return problem, problem.read_instance(document)
+
+
+def delete_instance(database: Database, instance_id: str) -> None:
+    with database.write() as session:
+        row = find(session, InstanceRow, instance_id, lock=True)
+        users = select(JobRow.id).where(JobRow.instance_id == instance_id, JobRow.status.in_(UNFINISHED))
+        if job_id := session.scalar(users.limit(1)):
+            raise Conflict(f"job {job_id} still needs this instance; stop the job or wait for it to end")
+        session.delete(row)
+
+
+def evaluate_plan(database: Database, instance_id: str, body: Decoded) -> Evaluation:
+    problem, instance = load_instance(database, instance_id)
+    checklist = Checklist(body.faults)
+    fields = checklist.fields(EvaluationEnvelope, body.document)
+    plan = checklist.check("plan", problem.read_plan, instance, fields["plan"]) if "plan" in fields else None
+    checklist.raise_any()
+    return problem.evaluate(instance, plan)
+
+
+def find(session: Session, table: type[InstanceRow | DocumentRow], instance_id: str, *, lock: bool = False) -> Any:
+    row = session.get(table, instance_id, with_for_update=lock) if is_id(ID_PREFIX, instance_id) else None
+    if row is None:
+        raise NotFound(f"no instance {quoted(instance_id)}; GET /v1/instances lists them")
+    return row
+
+
+def _summary(row: InstanceRow) -> InstanceSummary:
+    return InstanceSummary.model_validate(row, from_attributes=True)

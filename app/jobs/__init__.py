@@ -1,0 +1,1 @@
+"""Jobs: their queue, leases, events and results."""

@@ -1,0 +1,122 @@
+"""What callers do with jobs."""
+
+from typing import NamedTuple
+
+from sqlalchemy import select
+from sqlalchemy.exc import IntegrityError
+from sqlalchemy.orm import Session
+
+from app.documents import Decoded
+from app.errors import Conflict, NotFound
+from app.ids import is_id, new_id
+from app.instances.service import add_instance
+from app.jobs.events import log_status
+from app.jobs.idempotency import Identity, earlier_job
+from app.jobs.models import ID_PREFIX, InitialPlanRow, JobRow
+from app.jobs.results import load_result
+from app.jobs.schemas import UNFINISHED, Job, JobPage, Status
+from app.jobs.store import JobStore
+from app.jobs.submission import Submission, read_submission
+from app.jobs.transitions import end_as_stopped
+from app.paging import PageRequest, read_page
+from app.problems.faults import Fault, InvalidInput
+from app.problems.quoting import quoted
+from app.tables import DatabaseClock, utc_now
+
+
+class Receipt(NamedTuple):
+    job: Job
+    replayed: bool
+
+
+class Snapshot(NamedTuple):
+    job: Job
+    last_event: int
+
+
+def submit_job(store: JobStore, body: Decoded, idempotency_key: str | None = None) -> Receipt:
+    identity = Identity.of(idempotency_key, body.document) if idempotency_key and not body.faults else None
+    if identity and (job := earlier_job(store, identity)):
+        return Receipt(job, replayed=True)
+    submission = read_submission(store, body)
+    try:
+        with store.write() as session:
+            job = add_job(session, submission, identity).described()
+    except IntegrityError:
+        if identity and (job := earlier_job(store, identity)):
+            return Receipt(job, replayed=True)
+        if submission.new_instance:
+            raise
+        fault = Fault(place="instance_id", value=submission.instance_id, message="this instance has just been deleted")
+        raise InvalidInput([fault]) from None
+    return Receipt(job, replayed=False)
+
+
+def add_job(session: Session, submission: Submission, identity: Identity | None = None) -> JobRow:
+    """Queue a job as part of the caller's transaction. Announce it to the dispatcher after the commit."""
+    if submission.new_instance:
+        add_instance(session, submission.new_instance)
+    job = JobRow(
+        id=new_id(ID_PREFIX),
+        status="queued",
+        kind=submission.kind,
+        instance_id=submission.instance_id,
+        options=submission.options.model_dump(mode="json"),
+        maximises=submission.maximises,
+        idempotency_key=identity.key if identity else None,
+        request_digest=identity.digest if identity else None,
+        queued_since=DatabaseClock(),
+        created_at=utc_now(),
+    )
+    session.add(job)
+    session.flush()
+    if submission.initial_plan:
+        session.add(InitialPlanRow(job_id=job.id, plan=submission.initial_plan))
+    log_status(session, job)
+    return job
+
+
+def list_jobs(store: JobStore, page: PageRequest, status: Status | None) -> JobPage:
+    query = select(JobRow).where(JobRow.status == status) if status else select(JobRow)
+    with store.read() as session:
+        rows, cursor = read_page(session, query, JobRow.id, ID_PREFIX, page)
+        return JobPage(items=[row.described() for row in rows], next_cursor=cursor)
+
+
+def read_job(store: JobStore, job_id: str) -> Snapshot:
+    with store.read() as session:
+        job = _find(session, job_id)
+        return Snapshot(job.described(), job.last_event)
+
+
+def result_json(store: JobStore, job_id: str) -> bytes:
+    with store.read() as session:
+        job = _find(session, job_id)
+        result = load_result(session, job_id)
+    if result:
+        return result.json()
+    if job.status in UNFINISHED:
+        raise Conflict(f"the job is {job.status} and has no plan yet; wait with GET /v1/jobs/{job_id}?wait=30")
+    raise Conflict(f"the job failed: {job.error}" if job.error else "the job was cancelled before it had a plan")
+
+
+def stop_job(store: JobStore, job_id: str) -> Job:
+    with store.write() as session:
+        job = _find(session, job_id, lock=True)
+        if job.status in UNFINISHED:
+            job.stop_requested = True
+        if job.status == "queued":
+            end_as_stopped(session, job)
+        return job.described()
+
+
+def delete_job(store: JobStore, job_id: str) -> None:
+    with store.write() as session:
+        session.delete(_find(session, job_id, lock=True))
+
+
+def _find(session: Session, job_id: str, *, lock: bool = False) -> JobRow:
+    job = session.get(JobRow, job_id, with_for_update=lock) if is_id(ID_PREFIX, job_id) else None
+    if job is None:
+        raise NotFound(f"no job {quoted(job_id)}; GET /v1/jobs lists them")
+    return job

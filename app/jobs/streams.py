@@ -1,0 +1,74 @@
+"""A Redis Stream for each job. It holds copies of committed batches, so losing it only makes readers slower."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import redis
+import redis.asyncio
+
+from app.jobs.batches import Batch
+from app.outage import Outage
+
+BATCHES_KEPT = 100
+SECONDS_KEPT = 120
+BLOCK_MILLISECONDS = 100
+PAUSE_SECONDS = 3
+
+# A client made from a URL does not retry, so a dead Redis costs a caller at most these.
+TIMEOUTS: dict[str, Any] = {"socket_timeout": 0.5, "socket_connect_timeout": 0.5}
+
+_PREFIX = "chainplan:events:"
+
+
+def stream_key(job_id: str) -> str:
+    return _PREFIX + job_id
+
+
+class StreamWriter:
+    def __init__(self, url: str) -> None:
+        self._redis = redis.Redis.from_url(url, **TIMEOUTS)
+        self._outage = Outage("publish events to Redis", PAUSE_SECONDS)
+
+    def publish(self, batches: list[Batch]) -> None:
+        if not batches or self._outage.pausing:
+            return
+        pipeline = self._redis.pipeline(transaction=False)
+        for batch in batches:
+            key = stream_key(batch.job_id)
+            pipeline.xadd(key, {"first": batch.first, "lines": batch.lines}, f"{batch.last}-0", maxlen=BATCHES_KEPT)
+            pipeline.expire(key, SECONDS_KEPT)
+        try:
+            # Redis refuses a batch that a later one has overtaken. Readers see the gap and fill it from the database.
+            pipeline.execute(raise_on_error=False)
+            self._outage.over()
+        except redis.RedisError as error:
+            self._outage.failed(error)
+
+    def close(self) -> None:
+        self._redis.close()
+
+
+class StreamReader:
+    def __init__(self, url: str) -> None:
+        self._redis = redis.asyncio.Redis.from_url(url, decode_responses=True, **TIMEOUTS)
+        self._outage = Outage("read events from Redis", PAUSE_SECONDS)
+
+    async def read(self, positions: Mapping[str, int]) -> list[Batch] | None:
+        """Batches after each job's position, waiting a moment for some. None if Redis is down."""
+        if self._outage.pausing:
+            return None
+        wanted: Any = {stream_key(job_id): f"{after}-0" for job_id, after in positions.items()}
+        try:
+            streams: Any = await self._redis.xread(wanted, block=BLOCK_MILLISECONDS)
+        except redis.RedisError as error:
+            self._outage.failed(error)
+            return None
+        self._outage.over()
+        return [
+            Batch(key.removeprefix(_PREFIX), int(fields["first"]), int(entry.removesuffix("-0")), fields["lines"])
+            for key, entries in streams
+            for entry, fields in entries
+        ]
+
+    async def close(self) -> None:
+        await self._redis.aclose()

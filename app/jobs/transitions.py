@@ -1,0 +1,54 @@
+"""How a job leaves the state it is in. The caller holds the lock on its row."""
+
+from sqlalchemy.orm import Session
+
+from app.jobs.events import log_status
+from app.jobs.models import JobRow
+from app.jobs.packed import PackedResult
+from app.jobs.results import save_result, set_stop_reason
+from app.jobs.schemas import Status
+from app.problems.quoting import printable
+from app.tables import DatabaseClock, utc_now
+
+MAX_ATTEMPTS = 3
+
+
+def finish(session: Session, job: JobRow, result: PackedResult) -> None:
+    if result.summary.stop_reason == "stopped" and result.summary.outcome == "unknown":
+        end_as_stopped(session, job)
+    else:
+        save_result(session, job, result)
+        _end(session, job, "succeeded")
+
+
+def end_as_stopped(session: Session, job: JobRow) -> None:
+    set_stop_reason(session, job, "stopped")
+    _end(session, job, "cancelled" if job.objective is None else "succeeded")
+
+
+def fail(session: Session, job: JobRow, error: str) -> None:
+    set_stop_reason(session, job, "interrupted")
+    job.error = printable(error)
+    _end(session, job, "failed")
+
+
+def hand_back(session: Session, job: JobRow) -> None:
+    """Let another runner go on with the job."""
+    if job.stop_requested:
+        end_as_stopped(session, job)
+        return
+    job.status, job.lease_expires, job.queued_since = "queued", None, DatabaseClock()
+    log_status(session, job)
+
+
+def lose_attempt(session: Session, job: JobRow, cause: str) -> None:
+    job.lost_attempts += 1
+    if job.lost_attempts < MAX_ATTEMPTS or job.stop_requested:
+        hand_back(session, job)
+    else:
+        fail(session, job, f"gave up after {MAX_ATTEMPTS} attempts; in the last, {cause}")
+
+
+def _end(session: Session, job: JobRow, status: Status) -> None:
+    job.status, job.lease_expires, job.finished_at = status, None, utc_now()
+    log_status(session, job)

@@ -1,0 +1,41 @@
+"""The latest events of one job, shared by its readers."""
+
+import asyncio
+from collections import deque
+
+from app.jobs.batches import Batch
+
+RECENT_BATCHES = 64
+
+
+class Watch:
+    def __init__(self, head: int) -> None:
+        self.head = head
+        self.readers = 0
+        self.closed = False
+        self.changed = asyncio.Event()
+        self._recent: deque[Batch] = deque(maxlen=RECENT_BATCHES)
+
+    def add(self, batch: Batch) -> bool:
+        """False if events are missing before this batch."""
+        if batch.first > self.head + 1:
+            return False
+        if batch.last > self.head:
+            self._recent.append(batch)
+            self.head = batch.last
+            self._wake()
+        return True
+
+    def since(self, after: int) -> list[Batch]:
+        """Nothing if the reader has fallen too far behind."""
+        if not self._recent or self._recent[0].first > after + 1:
+            return []
+        return [batch for batch in self._recent if batch.last > after]
+
+    def close(self) -> None:
+        self.closed = True
+        self._wake()
+
+    def _wake(self) -> None:
+        self.changed.set()
+        self.changed = asyncio.Event()

@@ -1,0 +1,1 @@
+"""What all routes share: request bodies, errors, parameters and the OpenAPI document."""

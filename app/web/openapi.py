@@ -1,0 +1,59 @@
+"""The OpenAPI document."""
+
+from typing import Annotated, Any
+
+from fastapi import Body, FastAPI
+from fastapi.openapi.utils import get_openapi
+from fastapi.routing import APIRoute
+
+from app.problems.registry import PROBLEMS
+from app.web.errors import MEDIA_TYPE
+from app.web.typed import AnyInstance, EvaluationRequest, JobRequest
+
+_STAND_IN = "/stand-in"
+
+
+def describe(app: FastAPI) -> dict[str, Any]:
+    """Routes take their bodies as bytes, so each borrows its description from a typed stand-in.
+
+    Describing both in one pass lets FastAPI tell apart models of the same name from different kinds of problem.
+    """
+    bodies = _bodies()
+    document = get_openapi(
+        title=app.title,
+        version=app.version,
+        summary=app.summary,
+        routes=[*app.routes, *(_stand_in(path, model) for path, (model, _) in bodies.items())],
+        separate_input_output_schemas=False,
+    )
+    paths = document["paths"]
+    for path, (_, examples) in bodies.items():
+        body = paths[path]["post"]["requestBody"] = paths.pop(_STAND_IN + path)["post"]["requestBody"]
+        body["content"]["application/json"]["examples"] = {name: {"value": value} for name, value in examples.items()}
+    for operations in paths.values():
+        for operation in operations.values():
+            _label_problems(operation["responses"])
+    return document
+
+
+def _bodies() -> dict[str, tuple[Any, dict[str, Any]]]:
+    instances = {kind: problem.example() for kind, problem in PROBLEMS.items()}
+    jobs = {kind: {"instance": instance, "options": {"time_limit": 10}} for kind, instance in instances.items()}
+    return {
+        "/v1/instances": (AnyInstance, instances),
+        "/v1/instances/{instance_id}/evaluate": (EvaluationRequest, {"doing nothing": {"plan": {}}}),
+        "/v1/jobs": (JobRequest, jobs),
+    }
+
+
+def _stand_in(path: str, model: Any) -> APIRoute:
+    def endpoint(body: Annotated[model, Body()]) -> None: ...
+
+    # With a default response declared, FastAPI does not add the schemas of its own 422.
+    return APIRoute(_STAND_IN + path, endpoint, methods=["POST"], responses={"default": {}})
+
+
+def _label_problems(responses: dict[str, Any]) -> None:
+    for status, response in responses.items():
+        if int(status) >= 400:
+            response["content"] = {MEDIA_TYPE: response["content"]["application/json"]}

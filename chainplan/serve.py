@@ -1,0 +1,54 @@
+"""The service, wired to what runs its jobs."""
+
+import socket
+from contextlib import suppress
+
+import uvicorn
+
+from app.errors import SetupError
+from app.jobs.feed import Feed
+from app.logs import log_to_stderr
+from app.main import create_app
+from app.migrate import upgrade
+from app.settings import Settings
+from worker.embedded import Dispatcher
+
+GRACE_SECONDS = 5
+
+
+class Server(uvicorn.Server):
+    """Ends event streams and held replies when it shuts down. Uvicorn would wait for them."""
+
+    def __init__(self, config: uvicorn.Config, feed: Feed) -> None:
+        super().__init__(config)
+        self._feed = feed
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._feed.close()
+        await super().shutdown(sockets)
+
+
+def create_server(settings: Settings, host: str, port: int) -> Server:
+    """Migrate the database, and make a server that runs jobs itself unless there is a Redis URL."""
+    upgrade(settings)
+    app = create_app(settings, None if settings.redis_url else Dispatcher(settings))
+    config = uvicorn.Config(app, host, port, lifespan="on", log_config=None, timeout_graceful_shutdown=GRACE_SECONDS)
+    return Server(config, app.state.feed)
+
+
+def serve(settings: Settings, host: str = "127.0.0.1", port: int = 8000) -> None:
+    """Serve until SIGTERM or Ctrl-C. Raises SetupError if the address or the database cannot be used."""
+    log_to_stderr()
+    _check_address(host, port)
+    with suppress(KeyboardInterrupt):
+        create_server(settings, host, port).run()
+
+
+def _check_address(host: str, port: int) -> None:
+    """Uvicorn would find out only after the dispatcher had started."""
+    try:
+        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        socket.create_server(address, family=family).close()
+    except (OSError, UnicodeError) as error:
+        cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+        raise SetupError(f"cannot listen on {host}:{port}: {cause}; choose another --host or --port") from None

@@ -1,0 +1,115 @@
+"""A Celery worker."""
+
+import logging
+import signal
+import sys
+import threading
+import time
+from contextlib import ExitStack
+from queue import SimpleQueue
+from typing import Any
+
+from celery import signals
+
+from app.database import OUTAGES, cause_of
+from app.errors import SetupError
+from app.jobs.broker import TASK, Broker
+from app.jobs.store import JobStore
+from app.logs import log_to_stderr
+from app.migrate import is_current
+from app.outage import Outage
+from app.settings import Settings
+from worker.runner import Runner
+from worker.supervisor import SolverDied
+
+log = logging.getLogger(__name__)
+
+TICK_SECONDS = 0.02
+
+
+def run_worker(settings: Settings, concurrency: int = 1) -> None:
+    """Solve up to `concurrency` jobs at once, until SIGTERM or Ctrl-C hands them back."""
+    if not settings.redis_url:
+        raise SetupError("a worker needs CHAINPLAN_REDIS_URL; without Redis, `chainplan serve` runs jobs itself")
+    log_to_stderr()
+    if not settings.database_url:
+        log.warning("CHAINPLAN_DATABASE_URL is not set: this worker sees only the jobs in %s", settings.data_dir)
+    # Until Celery sets its own handler. As a container's first process, this one would otherwise ignore the signal.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(0))
+    shutdown = threading.Event()
+    with ExitStack() as stack:
+        store = JobStore(settings)
+        stack.callback(store.close)
+        _wait_for_schema(store)
+        broker = Broker(store, settings.redis_url)
+        runners = [Runner(store, broker.announce, shutdown) for _ in range(concurrency)]
+        for runner in runners:
+            _warm_up(stack, runner)
+        broker.start()
+        stack.callback(broker.stop)
+        stack.callback(shutdown.set)
+        _consume(broker, runners, shutdown)
+
+
+def _wait_for_schema(store: JobStore) -> None:
+    outage = Outage("use the database")
+    while True:
+        try:
+            if is_current(store):
+                return
+            outage.failed("its schema is not this release's; run `chainplan migrate`")
+        except OUTAGES as error:
+            outage.failed(cause_of(error))
+        time.sleep(1)
+
+
+def _warm_up(stack: ExitStack, runner: Runner) -> None:
+    log.info("loading the solver's kernels; the first start takes a minute or two")
+    try:
+        stack.enter_context(runner.solver).wait_ready()
+    except SolverDied as death:
+        raise SetupError(str(death)) from None
+
+
+def _consume(broker: Broker, runners: list[Runner], shutdown: threading.Event) -> None:
+    idle: SimpleQueue[Runner] = SimpleQueue()
+    for runner in runners:
+        idle.put(runner)
+
+    @broker.celery.task(name=TASK, shared=False)
+    def run_job(job_id: str) -> None:
+        runner = idle.get()
+        try:
+            runner.run(job_id)
+        except OUTAGES as error:
+            log.warning("job %s is left to the sweeper: %s", job_id, cause_of(error))
+        finally:
+            idle.put(runner)
+
+    @signals.setup_logging.connect(weak=False)
+    def keep_our_logging(**details: Any) -> None:
+        """That this signal has a receiver is what keeps Celery from setting up its own."""
+
+    @signals.worker_shutting_down.connect(weak=False)
+    def hand_jobs_back(**details: Any) -> None:
+        shutdown.set()
+
+    @signals.worker_ready.connect(weak=False)
+    def keep_awake(sender: Any, **details: Any) -> None:
+        # A pool thread that finishes does not wake Celery's event loop, which would fetch the next job a second late.
+        sender.timer.call_repeatedly(TICK_SECONDS, lambda: None)
+        log.info("ready for jobs")
+
+    # Threads are enough, since each solve has a process of its own, and no connection pool crosses a fork.
+    worker = broker.celery.Worker(
+        pool_cls="threads",
+        concurrency=len(runners),
+        quiet=True,
+        redirect_stdouts=False,
+        without_mingle=True,
+        without_gossip=True,
+        without_heartbeat=True,
+    )
+    worker.start()
+    if not shutdown.is_set():
+        raise SetupError("the worker stopped on an error; its log has the cause")

@@ -1,0 +1,117 @@
+"""The solver process: compiles its kernels, then solves one order after another for its supervisor."""
+
+import ctypes
+import json
+import logging
+import os
+import signal
+import sys
+import threading
+import time
+from multiprocessing.connection import Connection
+from queue import SimpleQueue
+
+from app.jobs.packed import PackedResult
+from app.logs import log_to_stderr
+from app.problems.garbage import collector_paused
+from app.problems.results import Generation, Result
+from worker.messages import Checkpoint, Generations, Order, Raised, Ready, Report, Solved
+from worker.solvers.task import Task
+
+log = logging.getLogger("worker.child")
+
+BATCH_SECONDS = 0.02
+_PR_SET_PDEATHSIG = 1
+
+Orders = SimpleQueue[tuple[Order, threading.Event]]
+
+
+class Reporter:
+    """The solver's Listener. It sends generations in batches, and everything in the order it happened."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._generations: SimpleQueue[str] = SimpleQueue()
+        self._waiting = threading.Event()
+        self._sending = threading.Lock()
+        threading.Thread(target=self._send_batches, name="generations", daemon=True).start()
+
+    def generation(self, event: Generation) -> None:
+        self._generations.put(event.model_dump_json())
+        if not self._waiting.is_set():
+            self._waiting.set()
+
+    def checkpoint(self, result: Result) -> None:
+        self.send(Checkpoint(PackedResult.of(result)))
+
+    def send(self, *reports: Report) -> None:
+        with self._sending:
+            if count := self._generations.qsize():
+                reports = (Generations([self._generations.get() for _ in range(count)]), *reports)
+            try:
+                for report in reports:
+                    self._connection.send(report)
+            except OSError:
+                os._exit(0)
+
+    def _send_batches(self) -> None:
+        while self._waiting.wait():
+            self._waiting.clear()
+            self.send()
+            time.sleep(BATCH_SECONDS)
+
+
+def main(descriptor: int) -> None:
+    _die_with_parent()
+    log_to_stderr(logging.WARNING)
+    connection, orders = Connection(descriptor), Orders()
+    threading.Thread(target=_receive, args=(connection, orders), name="orders", daemon=True).start()
+    reporter = Reporter(connection)
+
+    from worker.solvers import engine
+
+    engine.warm_up()
+    reporter.send(Ready())
+    while True:
+        order, stop = orders.get()
+        try:
+            reporter.send(Solved(PackedResult.of(engine.solve(_task(order), reporter, stop))))
+        except Exception as error:
+            log.exception("the solver raised an error")
+            reporter.send(Raised("it ran out of memory" if isinstance(error, MemoryError) else _described(error)))
+
+
+def _task(order: Order) -> Task:
+    with collector_paused():
+        instance, starts = json.loads(order.instance), [json.loads(plan) for plan in order.starts]
+    return Task(instance, order.options, starts, spent=order.elapsed)
+
+
+def _described(error: Exception) -> str:
+    return f"{type(error).__name__}: {error}"[:1000]
+
+
+def _receive(connection: Connection, orders: Orders) -> None:
+    stop = threading.Event()
+    try:
+        while True:
+            command = connection.recv()
+            if isinstance(command, Order):
+                stop = threading.Event()
+                orders.put((command, stop))
+            else:
+                stop.set()
+    finally:
+        os._exit(0)
+
+
+def _die_with_parent() -> None:
+    """The end of the connection ends this process too, but not while native code holds the interpreter's lock."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    # A service manager signals every process at once, and the supervisor needs this one to hand over its best plan.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))

@@ -1,0 +1,102 @@
+"""One solver process and the connection to it. No call waits for the process to listen."""
+
+import signal
+import subprocess
+import sys
+import threading
+from concurrent.futures import Future
+from contextlib import suppress
+from multiprocessing.connection import Connection, Pipe
+from queue import Empty, SimpleQueue
+
+from worker.messages import Command, Exited, Ready, Report
+
+_STDERR = 2
+
+
+class Link:
+    def __init__(self) -> None:
+        self.warmed_up = False
+        self._reports: SimpleQueue[Report] = SimpleQueue()
+        self._commands: SimpleQueue[Command | None] = SimpleQueue()
+        started: Future[subprocess.Popen[bytes]] = Future()
+        threading.Thread(target=self._host, args=(started,), name="solver reports", daemon=True).start()
+        self._process = started.result()
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def send(self, command: Command) -> None:
+        self._commands.put(command)
+
+    def receive(self, timeout: float) -> Report | None:
+        try:
+            return self._reports.get(timeout=timeout)
+        except Empty:
+            return None
+
+    def kill(self) -> None:
+        """What the process has sent can still be received, up to an Exited."""
+        self._process.kill()
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.wait()
+
+    def _host(self, started: Future[subprocess.Popen[bytes]]) -> None:
+        """Linux kills the child when the thread that started it ends, so this thread starts it and outlives it."""
+        try:
+            connection, process = _spawn()
+        except OSError as error:
+            started.set_exception(error)
+            return
+        started.set_result(process)
+        sender = threading.Thread(target=self._send_all, args=(connection,), name="solver commands", daemon=True)
+        sender.start()
+        try:
+            with suppress(EOFError, OSError):
+                while True:
+                    report = connection.recv()
+                    self.warmed_up |= isinstance(report, Ready)
+                    self._reports.put(report)
+        finally:
+            self._reports.put(Exited(_cause_of_exit(process)))
+            self._commands.put(None)
+            sender.join()
+            connection.close()
+
+    def _send_all(self, connection: Connection) -> None:
+        with suppress(OSError):
+            while (command := self._commands.get()) is not None:
+                connection.send(command)
+
+
+def _spawn() -> tuple[Connection, subprocess.Popen[bytes]]:
+    ours, theirs = Pipe()
+    with theirs:
+        # -P keeps the current folder, where a user may have an app.py or worker.py, off sys.path.
+        # A session of its own keeps Ctrl-C from the child, and its output goes to stderr: stdout may carry a result.
+        return ours, subprocess.Popen(
+            [sys.executable, "-P", "-m", "worker.child", str(theirs.fileno())],
+            pass_fds=[theirs.fileno()],
+            stdin=subprocess.DEVNULL,
+            stdout=_STDERR,
+            start_new_session=True,
+        )
+
+
+def _cause_of_exit(process: subprocess.Popen[bytes]) -> str:
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(2)
+    process.kill()
+    status = process.wait()
+    if status == -signal.SIGKILL:
+        return "the solver process was killed, perhaps for lack of memory"
+    if status < 0:
+        return f"the solver process crashed ({signal.strsignal(-status)})"
+    return f"the solver process exited with status {status}"

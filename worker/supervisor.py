@@ -1,0 +1,151 @@
+"""Solving in a child process, which is kept warm between solves and killed if it overruns. Needs no database."""
+
+import threading
+import time
+from collections.abc import Callable
+from typing import Self
+
+from pydantic_core import to_json
+
+from app.jobs.packed import PackedResult
+from app.problems.results import Generation, Result, StopReason
+from worker.link import Link
+from worker.messages import Checkpoint, Exited, Generations, Order, Raised, Solved, Stop
+from worker.salvage import salvage
+from worker.solvers.task import Task
+
+POLL_SECONDS = 0.02
+GRACE_SECONDS = 1.2
+"""A job must end within 2 s of a stop or its time limit. The rest of that goes to noticing and to saving the result."""
+GRACE_SHARE = 0.03
+
+
+class SolverError(RuntimeError):
+    """The solver raised an exception."""
+
+
+class SolverDied(SolverError):
+    """The solver's process ended, and not at its supervisor's hand."""
+
+
+class SolverProcess:
+    """For one thread at a time, though any thread may ask whether it is `ready`."""
+
+    def __init__(self) -> None:
+        self._link: Link | None = None
+
+    def __enter__(self) -> Self:
+        self.start()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    @property
+    def pid(self) -> int | None:
+        return self._link.pid if self._link else None
+
+    @property
+    def ready(self) -> bool:
+        link = self._link
+        return link is not None and link.warmed_up and link.alive
+
+    def start(self) -> Link:
+        """Start the process, unless it is running. It compiles its kernels in the background."""
+        if self._link is None or (self._link.warmed_up and not self._link.alive):
+            self._link = Link()
+        return self._link
+
+    def close(self) -> None:
+        link, self._link = self._link, None
+        if link:
+            link.close()
+
+    def wait_ready(self, stop: threading.Event | None = None, timeout: float | None = None) -> bool:
+        """Wait until the kernels are compiled. False if `stop` is set or `timeout` passes first."""
+        link, began = self.start(), time.monotonic()
+        while not link.warmed_up:
+            if isinstance(report := link.receive(POLL_SECONDS), Exited):
+                self.close()
+                raise SolverDied(f"{report.cause} while starting")
+            if (stop and stop.is_set()) or (timeout is not None and time.monotonic() - began >= timeout):
+                break
+        return link.warmed_up
+
+    def run(
+        self,
+        task: Task,
+        on_generation: Callable[[Generation], None] = lambda event: None,
+        stop: threading.Event | None = None,
+    ) -> Result:
+        """Solve a task. Its clock starts once the kernels are compiled. Setting `stop` keeps the best plan so far."""
+
+        def on_generations(encoded: list[str]) -> None:
+            for text in encoded:
+                on_generation(Generation.model_validate_json(text))
+
+        stop = stop or threading.Event()
+        instance, starts = to_json(task.instance), [to_json(plan) for plan in task.starts]
+        ready = self.wait_ready(stop)
+        order = Order(instance, task.options, starts, time.monotonic() - task.spent)
+        if not ready:
+            return salvage(order, None, "stopped").unpacked()
+        return self.solve(order, on_generations, lambda result: None, stop.is_set).unpacked()
+
+    def solve(
+        self,
+        order: Order,
+        on_generations: Callable[[list[str]], None],
+        on_checkpoint: Callable[[PackedResult], None],
+        stopping: Callable[[], bool],
+    ) -> PackedResult:
+        """As `run`, with nothing parsed on this side. Call `wait_ready` first. The callbacks must not block."""
+        link = self.start()
+        link.send(order)
+        watchdog = _Watchdog(link, order, stopping)
+        checkpoint = None
+        try:
+            while True:
+                watchdog.check()
+                match link.receive(POLL_SECONDS):
+                    case Generations(encoded):
+                        on_generations(encoded)
+                    case Checkpoint(result):
+                        on_checkpoint(checkpoint := result)
+                    case Solved(result):
+                        return result
+                    case Raised(error):
+                        raise SolverError(f"the solver failed: {error}")
+                    case Exited() if watchdog.killed:
+                        return salvage(order, checkpoint, watchdog.reason)
+                    case Exited(cause):
+                        raise SolverDied(cause)
+        except BaseException:
+            self.close()
+            raise
+        finally:
+            if watchdog.killed:
+                self.close()
+
+
+class _Watchdog:
+    """Passes a stop on to the solver, and kills it if it then lingers or overruns its time limit."""
+
+    def __init__(self, link: Link, order: Order, stopping: Callable[[], bool]) -> None:
+        self.reason: StopReason = "time_limit"
+        self.killed = False
+        self._link = link
+        self._stopping = stopping
+        limit = order.options.time_limit
+        self._deadline = order.started + limit + max(GRACE_SECONDS, GRACE_SHARE * limit)
+
+    def check(self) -> None:
+        if self.killed:
+            return
+        if self.reason != "stopped" and self._stopping():
+            self.reason = "stopped"
+            self._deadline = min(self._deadline, time.monotonic() + GRACE_SECONDS)
+            self._link.send(Stop())
+        if time.monotonic() >= self._deadline:
+            self.killed = True
+            self._link.kill()

@@ -1,0 +1,68 @@
+"""Programs, ports and processes of the machine that runs the tests."""
+
+import os
+import shutil
+import socket
+import subprocess
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+import pytest
+
+Value = TypeVar("Value")
+
+PATIENCE = 60
+
+
+def require(program: str, *folders: Path) -> str:
+    """The program's path. Without it the test is skipped, or fails if CI=true."""
+    if path := shutil.which(program, path=os.pathsep.join([*map(str, folders), os.environ.get("PATH", "")])):
+        return path
+    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{program} is not installed")
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def eventually(condition: Callable[[], Value], what: str, seconds: float = PATIENCE) -> Value:
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"waited {seconds} s for {what}"
+        time.sleep(0.05)
+    return value
+
+
+def end(process: subprocess.Popen, seconds: float = 20) -> int:
+    process.terminate()
+    try:
+        return process.wait(seconds)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()
+        raise
+
+
+def children(pid: int) -> list[int]:
+    return [child for child, parent, _ in _processes() if parent == pid]
+
+
+def is_running(pid: int) -> bool:
+    return any(other == pid and not state.startswith("Z") for other, _, state in _processes())
+
+
+def _processes() -> list[tuple[int, int, str]]:
+    if not Path("/proc/self/stat").exists():
+        listing = subprocess.check_output([require("ps"), "-A", "-o", "pid=,ppid=,stat="], text=True)
+        return [(int(pid), int(parent), state) for pid, parent, state in map(str.split, listing.splitlines())]
+    found = []
+    for stat in Path("/proc").glob("[0-9]*/stat"):
+        try:
+            state, parent = stat.read_text().rpartition(")")[2].split()[:2]
+        except OSError:
+            continue
+        found.append((int(stat.parent.name), int(parent), state))
+    return found

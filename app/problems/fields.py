@@ -46,6 +46,7 @@ Text = Annotated[str, GetPydanticSchema(lambda source, handler: _text_schema("te
 Number = Annotated[float, Field(strict=True)]
 Amount = Annotated[float, Field(ge=0, le=LARGEST, strict=True)]
 Count = Annotated[int, Field(ge=0, le=LARGEST, strict=True), BeforeValidator(_whole_float_as_int)]
+Rate = Annotated[float, Field(ge=0, le=1, strict=True)]
 Flag = Annotated[bool, Field(strict=True)]
 OptionalTable = Annotated[list[Row], GetPydanticSchema(_table_schema)]
 

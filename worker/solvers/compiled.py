@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import types
 from numba.core.caching import UserWideCacheLocator
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -72,9 +73,21 @@ def kernel(function: Function) -> Function:
 
 def routine(function: Function) -> Function:
     """Compile a function that only other compiled functions call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, _compiled_once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
 
 
 def inlined(function: Function) -> Function:
     """Compile a routine so small that a call would cost more than its body."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, _compiled_once(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)))
+
+
+def _compiled_once(dispatcher: Any) -> Any:
+    """Pass every integer as int64. Numba would compile a routine anew for each width and each constant argument."""
+    resolve = dispatcher.get_call_template
+
+    def widened(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        plain = [types.unliteral(argument) for argument in arguments]
+        return resolve(tuple(types.int64 if isinstance(each, types.Integer) else each for each in plain), keywords)
+
+    dispatcher.get_call_template = widened
+    return dispatcher

@@ -24,6 +24,8 @@ class Candidate:
     """Plans with equal decisions are not alternatives to each other."""
     build: Callable[[], dict[str, Any]]
     explain: Callable[[], dict[str, Any]] | None = None
+    provisional: bool = False
+    """A stand-in that lasts only until the method has a plan of its own."""
     assessment: Assessment | None = None
 
 
@@ -49,6 +51,7 @@ class Incumbents:
             return
         with self._lock:
             ranked = sorted([*self._candidates, candidate], key=lambda other: self.sign * other.objective)
+            ranked = [other for other in ranked if not other.provisional] or ranked
             firsts = {other.decisions: other for other in reversed(ranked)}
             distinct = [other for other in ranked if firsts[other.decisions] is other][: self._keep]
             proven = [other for other in ranked if other.assessment is not None][:1]

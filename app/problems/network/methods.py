@@ -2,13 +2,20 @@
 
 from pydantic import Field
 
-from app.problems.fields import Document
+from app.problems.fields import Count, Document, Number, Rate
 from app.problems.problem import Method
 
 
 class HybridGaParameters(Document):
-    population_size: int = Field(30, ge=2, le=10_000)
-    crossover_rate: float = Field(0.9, ge=0, le=1)
+    population_size: Count = Field(20, ge=2, le=10_000)
+    elite_size: Count = Field(1, ge=1, description="The best individuals, which pass to the next generation unchanged.")
+    selection_pressure: Number = Field(4, gt=1, description="The best individual's chance over the worst one's.")
+    crossover_rate: Rate = 0.9
+    mutation_rate: Rate | None = Field(None, description="Per bit, at the start. By default two bits a chromosome.")
+    mutation_decay: Number = Field(1, ge=0, description="The rate falls as (1 - progress) to this power.")
+    silver_meal_distribution: Rate = Field(0.005, description="The chance for each product at each DC.")
+    silver_meal_production: Rate = Field(0.02, description="The chance for each product at each plant.")
+    local_search: Number = Field(10, ge=0, le=1000, description="Work on each child, in passes over the network.")
 
 
 METHODS = {

@@ -91,7 +91,7 @@ class _Builder:
         self.stocks = self.makes | self.receives | involved
 
     def build(self) -> Model:
-        constant = self._add_gates() + float((self.tables.holding_cost * self.tables.safety_stock).sum())
+        constants = self._add_gates() + (self.tables.holding_cost * self.tables.safety_stock).sum(axis=(1, 2))
         self._add_limits()
         self._add_nodes()
         self._add_stock_arcs()
@@ -105,14 +105,14 @@ class _Builder:
             self.groups.array(),
             self.uses.matrix((self.arcs.count, self.limits.count)),
             self.ingredients.matrix((self.arcs.count, self.nodes.count)),
-            constant,
+            constants,
         )
 
     def _over_time(self, wanted: np.ndarray) -> np.ndarray:
         return np.broadcast_to(wanted[:, :, None], self.tables.shape)
 
-    def _add_gates(self) -> float:
-        """Returns the fixed cost of the sites that are open in any case, which get no gate."""
+    def _add_gates(self) -> np.ndarray:
+        """A site gets no gate in a period in which it is open in any case. Returns each site's cost for those."""
         tables = self.tables
         always = (tables.status == "open") | (self.certain.sum(axis=1) >= DUST)
         optional = ~always & (tables.status != "closed")
@@ -124,7 +124,7 @@ class _Builder:
         self.opening = self.gates.add_where(gated, _SITE, cost=tables.fixed_cost, group=group)
         self.has_inflow = self._over_time(self.makes | self.sells | self.receives)
         self.setup = self.gates.add_where(self.has_inflow & (tables.setup_cost > 0), _CELL, cost=tables.setup_cost)
-        return float(tables.fixed_cost[always].sum())
+        return (tables.fixed_cost * always).sum(axis=1)
 
     def _add_limits(self) -> None:
         tables = self.tables
@@ -136,8 +136,12 @@ class _Builder:
         free[(free < 0) & (free > -1e-9 * tables.capacity - 1e-12)] = 0
         self.capacity = add(LimitKind.CAPACITY, free, _SITE, gate=self.opening)
         self.inflow_capacity = add(LimitKind.INFLOW_CAPACITY, tables.inflow_capacity, _SITE, gate=self.opening)
-        self.max_inflow = add(LimitKind.MAX_INFLOW, np.where(self.has_inflow, tables.max_inflow, np.inf), _CELL)
-        self.lane_capacity = add(LimitKind.LANE_CAPACITY, tables.lane_capacity, ("lane", "period"))
+        self.max_inflow = add(
+            LimitKind.MAX_INFLOW, np.where(self.has_inflow, tables.max_inflow, np.inf), _CELL, gate=self.setup
+        )
+        self.lane_capacity = add(
+            LimitKind.LANE_CAPACITY, tables.lane_capacity, ("lane", "period"), gate=self.opening[tables.origin]
+        )
         stuck = self.certain.sum(axis=1)
         self.closed = add(
             LimitKind.CLOSED, np.where(tables.status == "closed", -stuck * (stuck >= DUST), np.inf), _SITE

@@ -3,11 +3,15 @@
 import math
 from dataclasses import dataclass, field
 
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 
 from worker.solvers.incumbents import Candidate
 from worker.solvers.network.model import Model
-from worker.solvers.network.plans import plan_of
+from worker.solvers.network.plans import plan_of, receipts_first
+from worker.solvers.network.routing.router import Router
 from worker.solvers.network.tables import Tables
 from worker.solvers.run import Run
 
@@ -21,26 +25,27 @@ class Context:
     """The flows of the plans to start from, feasible or not."""
     best_flow: np.ndarray | None = None
     best_cost: float = math.inf
-    proved_infeasible: bool = False
 
-    def offer(self, flow: np.ndarray) -> float:
+    def offer(self, flow: np.ndarray, *, provisional: bool = False) -> float:
         """Put a flow forward as a plan. Returns its cost, which is infinite if it breaks a rule."""
+        flow = receipts_first(self.model, flow)
         if not self.model.feasible(flow):
             return math.inf
         cost, used = self.model.cost(flow), np.flatnonzero(flow)
         quantities = flow[used]
 
-        def expanded() -> np.ndarray:
-            whole = np.zeros(len(self.model.arcs))
-            whole[used] = quantities
-            return whole
+        def build() -> dict[str, Any]:
+            return plan_of(self.tables, self.model.arcs[used], quantities)
 
-        self.run.incumbents.add(
-            Candidate(cost, self.decisions(flow), lambda: plan_of(self.tables, self.model, expanded()))
-        )
-        if cost < self.best_cost:
+        self.run.incumbents.add(Candidate(cost, self.decisions(flow), build, provisional=provisional))
+        if cost < self.best_cost and not provisional:
             self.best_flow, self.best_cost = flow.copy(), cost
         return cost
+
+    @cached_property
+    def router(self) -> Router:
+        """On the whole model."""
+        return Router(self.model, self.run.rng)
 
     def decisions(self, flow: np.ndarray) -> bytes:
         return np.packbits(self.model.open_gates(flow)).tobytes()

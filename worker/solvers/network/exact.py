@@ -34,6 +34,12 @@ def solve_flows(model: Model, allowed: np.ndarray, budget: Budget) -> Solved:
     return Solved(flow, answer.objective, True, (-answer.duals[len(model.nodes) :]).clip(min=0))
 
 
+def polish(model: Model, flow: np.ndarray, budget: Budget) -> np.ndarray:
+    """The best flow through the gates that a flow opens, if HiGHS finds it in time and it keeps units whole."""
+    better = solve_flows(model, model.passable(model.open_gates(flow)), budget).flow
+    return better if better is not None and model.feasible(better) and model.cost(better) < model.cost(flow) else flow
+
+
 def solve_mixed(
     model: Model,
     budget: Budget,

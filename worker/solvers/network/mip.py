@@ -1,11 +1,15 @@
-"""Method `mip`: HiGHS on the joint model."""
+"""Methods `mip` and `two_stage_mip`: HiGHS on the joint model, or on each stage in turn."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from worker.solvers.network.context import Context
 from worker.solvers.network.exact import solve_mixed
+from worker.solvers.network.feasibility import examine
+from worker.solvers.network.two_stage import Stage, solve_in_two_stages
+from worker.solvers.run import Run
 
 
 def solve_mip(context: Context) -> None:
@@ -22,11 +26,37 @@ def solve_mip(context: Context) -> None:
             start=context.best_flow,
             on_flow=improved,
             on_bound=run.prove,
-            threads=run.options.threads,
-            mip_rel_gap=run.options.gap,
-            random_seed=run.options.seed % 2**31,
+            **_options(run),
         )
         run.prove(solved.bound)
-        context.proved_infeasible = solved.bound == math.inf
         if solved.flow is not None:
             improved(solved.flow)
+    if (
+        context.best_flow is None
+        and (found := examine(context, run.budget, infeasible=solved.bound == math.inf)) is not None
+    ):
+        context.offer(found)
+
+
+def solve_two_stage_mip(context: Context) -> None:
+    solve_in_two_stages(context, _solve_stage)
+
+
+def _solve_stage(run: Run, stage: Stage) -> np.ndarray | None:
+    def improved(flow: np.ndarray) -> None:
+        if stage.model.feasible(flow):
+            stage.on_flow(flow)
+            run.generation(stage.model.cost(flow))
+
+    start = stage.start if stage.model.feasible(stage.start) else None
+    solved = solve_mixed(stage.model, stage.budget, start=start, on_flow=improved, **_options(run))
+    if not solved.finished:
+        run.stop_reason = "time_limit"
+    flow = solved.flow if solved.flow is not None and stage.model.feasible(solved.flow) else start
+    if flow is not None:
+        run.generation(stage.model.cost(flow))
+    return flow
+
+
+def _options(run: Run) -> dict[str, Any]:
+    return {"threads": run.options.threads, "mip_rel_gap": run.options.gap, "random_seed": run.options.seed % 2**31}

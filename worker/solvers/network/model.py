@@ -96,8 +96,12 @@ class Model:
     """Arcs by limits: how much of the limit a unit takes."""
     ingredients: sparse.csr_array
     """Arcs by nodes: how much material a unit takes."""
-    constant: float
-    """What every plan pays: sites that are open in any case, and the holding of safety stock."""
+    site_constants: np.ndarray
+    """What every plan pays at each site: the periods it is open in any case, and the holding of safety stock."""
+
+    @property
+    def constant(self) -> float:
+        return float(self.site_constants.sum())
 
     def restricted(self, arcs: np.ndarray) -> "Model":
         """The model with only these arcs, in this order."""
@@ -111,6 +115,13 @@ class Model:
 
         arcs_after = np.concatenate([self.arcs, arcs], dtype=ARC)
         return replace(self, arcs=arcs_after, uses=padded(self.uses), ingredients=padded(self.ingredients))
+
+    def with_gates_open(self, opened: np.ndarray) -> "Model":
+        """The model in which no arc or limit depends on these gates. Their cost is the caller's to count."""
+        arcs, limits, gone = self.arcs.copy(), self.limits.copy(), np.append(opened, False)
+        for gate in (arcs["setup"], arcs["opening"], limits["gate"]):
+            gate[gone[gate]] = NONE
+        return replace(self, arcs=arcs, limits=limits)
 
     def elastic(self, penalty: float) -> "Model":
         """The model in which mandatory demand may stay unmet, at a penalty per unit."""

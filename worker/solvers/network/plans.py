@@ -1,6 +1,6 @@
 """Between flows on the model's arcs and plans in the caller's ids."""
 
-from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,9 @@ from worker.solvers.network.model import DUST, NONE, ArcKind, Model
 from worker.solvers.network.tables import Tables
 
 
-def plan_of(tables: Tables, model: Model, flow: np.ndarray) -> dict[str, Any]:
-    flow = _receipts_first(model, flow).round(9)
-    arcs, quantities = model.arcs[flow >= DUST], flow[flow >= DUST]
+def plan_of(tables: Tables, arcs: np.ndarray, quantities: np.ndarray) -> dict[str, Any]:
+    quantities = quantities.round(9)
+    arcs, quantities = arcs[quantities >= DUST], quantities[quantities >= DUST]
     order = np.lexsort((arcs["product"], arcs["lane"], arcs["site"], arcs["period"]))
     arcs, quantities = arcs[order], quantities[order]
     sites, products, periods, lanes = map(list, (tables.sites, tables.products, tables.periods, tables.lanes))
@@ -41,48 +41,46 @@ def plan_of(tables: Tables, model: Model, flow: np.ndarray) -> dict[str, Any]:
     return {"shipments": shipments, "production": at_sites(ArcKind.MAKE), "shortages": at_sites(ArcKind.SHORTAGE)}
 
 
-def _receipts_first(model: Model, flow: np.ndarray) -> np.ndarray:
+def receipts_first(model: Model, flow: np.ndarray) -> np.ndarray:
     """Where a purchase is free the model may buy and write a receipt off, which a plan may not."""
-    flow, arcs = flow.copy(), model.arcs
+    arcs = model.arcs
     receipts = np.flatnonzero(arcs["kind"] == ArcKind.RECEIPT)
-    unused = model.limits["capacity"][model.uses[receipts].indices] - flow[receipts]
-    left = dict(zip(arcs["head"][receipts].tolist(), unused.tolist(), strict=True))
-    for arc in np.flatnonzero((arcs["kind"] == ArcKind.BUY) & (flow > 0) & np.isin(arcs["head"], list(left))):
-        trimmed = min(flow[arc], max(left[arcs["head"][arc]], 0))
+    if len(receipts) == 0:
+        return flow
+    flow = flow.copy()
+    due = dict(zip(receipts.tolist(), model.limits["capacity"][model.uses[receipts].indices].tolist(), strict=True))
+    receipt_at = dict(zip(arcs["head"][receipts].tolist(), receipts.tolist(), strict=True))
+    for arc in np.flatnonzero((arcs["kind"] == ArcKind.BUY) & (flow > 0) & np.isin(arcs["head"], list(receipt_at))):
+        receipt = receipt_at[arcs["head"][arc]]
+        trimmed = min(flow[arc], max(due[receipt] - flow[receipt], 0))
         flow[arc] -= trimmed
-        left[arcs["head"][arc]] -= trimmed
+        flow[receipt] += trimmed
     return flow
 
 
 def flow_of(tables: Tables, model: Model, plan: NetworkPlan) -> np.ndarray:
     """A plan's quantities on the arcs, whether or not it is feasible. Rows that have no arc are dropped."""
-    products, periods = tables.products, tables.periods
-    shipped: Counter[tuple[int, ...]] = Counter()
-    for row in plan.shipments:
-        lane = tables.lanes.get((row.origin, row.destination, row.mode or "default"))
-        if lane is not None:
-            shipped[lane, products[row.product], periods[row.period]] += row.quantity  # type: ignore[assignment]
     arcs = model.arcs
     flow = np.zeros(len(arcs))
-    _place(flow, tables, arcs, arcs["lane"] != NONE, "lane", shipped)
+    shape = (max(len(tables.lanes), len(tables.sites)) + 1, *tables.shape[1:])
+
+    def place(chosen: np.ndarray, first: str, firsts: list[int], rows: Sequence[Any]) -> None:
+        products = [tables.products[row["product"]] for row in rows]
+        periods = [tables.periods[row["period"]] for row in rows]
+        keys = np.ravel_multi_index(tuple(np.array([firsts, products, periods], dtype=np.int64)), shape)
+        keys, key_of_row = np.unique(keys, return_inverse=True)
+        totals = np.bincount(key_of_row, [row["quantity"] for row in rows])
+        numbers = np.flatnonzero(chosen)
+        arc_keys = np.ravel_multi_index(tuple(arcs[field][numbers] for field in (first, "product", "period")), shape)
+        _, arc, key = np.intersect1d(arc_keys, keys, assume_unique=True, return_indices=True)
+        flow[numbers[arc]] = totals[key]
+
+    lanes = [tables.lanes.get((row["origin"], row["destination"], row["mode"]), shape[0] - 1) for row in plan.shipments]
+    place(arcs["lane"] != NONE, "lane", lanes, plan.shipments)
     for kind, rows in ((ArcKind.MAKE, plan.production), (ArcKind.SHORTAGE, plan.shortages)):
-        totals: Counter[tuple[int, ...]] = Counter()
-        for entry in rows:
-            totals[tables.sites[entry.site], products[entry.product], periods[entry.period]] += entry.quantity  # type: ignore[assignment]
-        _place(flow, tables, arcs, arcs["kind"] == kind, "site", totals)
+        place(arcs["kind"] == kind, "site", [tables.sites[row["site"]] for row in rows], rows)
     _derive(model, flow)
     return flow
-
-
-def _place(
-    flow: np.ndarray, tables: Tables, arcs: np.ndarray, chosen: np.ndarray, first: str, totals: Counter[tuple[int, ...]]
-) -> None:
-    shape = (max(len(tables.lanes), len(tables.sites)), *tables.shape[1:])
-    numbers = np.flatnonzero(chosen)
-    keys = np.ravel_multi_index(tuple(arcs[field][numbers] for field in (first, "product", "period")), shape)
-    wanted = np.ravel_multi_index(tuple(np.array(list(totals), dtype=np.int64).reshape(-1, 3).T), shape)
-    _, arc, row = np.intersect1d(keys, wanted, assume_unique=True, return_indices=True)
-    flow[numbers[arc]] = np.array(list(totals.values()))[row]
 
 
 def _derive(model: Model, flow: np.ndarray) -> None:

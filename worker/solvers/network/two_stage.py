@@ -1,0 +1,103 @@
+"""Planning distribution first and production second, whatever solves each stage."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from worker.solvers.budget import Budget
+from worker.solvers.network.context import Context
+from worker.solvers.network.feasibility import find_flow, first_flow
+from worker.solvers.network.model import Model
+from worker.solvers.network.routing.router import Router
+from worker.solvers.network.stages import Stages
+from worker.solvers.run import Run
+
+DISTRIBUTION_SHARE = 0.5
+SERVABILITY_SHARE = 0.2
+
+
+@dataclass(frozen=True)
+class Stage:
+    model: Model
+    budget: Budget
+    start: np.ndarray
+    """A flow to start from, which need not be feasible."""
+    on_flow: Callable[[np.ndarray], None]
+    """To be told of feasible flows that improve on those before."""
+
+
+StageSolver = Callable[[Run, Stage], np.ndarray | None]
+
+
+def solve_in_two_stages(context: Context, solve: StageSolver) -> None:
+    if (first := first_flow(context)) is not None:
+        context.offer(first, provisional=True)
+        plan_in_two_stages(context, solve, context.run.budget, first)
+
+
+def plan_in_two_stages(context: Context, solve: StageSolver, budget: Budget, joint: np.ndarray) -> None:
+    """`joint` is a feasible flow on the joint model."""
+    run, stages = context.run, Stages(context.tables, context.model)
+
+    def run_stage(name: str, stage: Stage) -> np.ndarray | None:
+        with run.stage(name) as record:
+            flow = solve(run, stage)
+            record.objective = None if flow is None else stage.model.cost(flow)
+        return flow
+
+    for cut_out in (stages.distribution, stages.servable_distribution):
+        model, numbers = cut_out()
+        preview = _Preview(context, numbers)
+        flow = run_stage("distribution", Stage(model, budget.share(DISTRIBUTION_SHARE), joint[numbers], preview))
+        if flow is None:
+            continue
+        planned = _placed(np.zeros(len(joint)), numbers, flow)
+        upstream, numbers = stages.production(planned)
+        served = find_flow(upstream, planned[numbers], run.rng, budget.share(SERVABILITY_SHARE))
+        if served is not None:
+            break
+        if (repaired := completed(context.router, planned)) is not None:
+            joint = repaired
+    else:
+        context.offer(joint)
+        return
+
+    def complete(flow: np.ndarray) -> None:
+        context.offer(_placed(planned, numbers, flow))
+
+    complete(served)
+    if (flow := run_stage("production", Stage(upstream, budget.share(1), served, complete))) is not None:
+        complete(flow)
+
+
+def _placed(joint: np.ndarray, numbers: np.ndarray, flow: np.ndarray) -> np.ndarray:
+    joint = joint.copy()
+    joint[numbers] = flow
+    return joint
+
+
+def completed(router: Router, partial: np.ndarray) -> np.ndarray | None:
+    """A feasible joint flow that keeps as much of a partial one as greedy routing can."""
+    router.adopt(partial)
+    flow = router.flow()
+    return flow if router.model.feasible(flow) else None
+
+
+class _Preview:
+    """Completes distribution plans now and then, so that a run that ends early still has a whole plan."""
+
+    PAUSE_PER_SECOND_OF_WORK = 20
+
+    def __init__(self, context: Context, numbers: np.ndarray) -> None:
+        self._context, self._numbers, self._due = context, numbers, 1.0
+        # Previews come by the clock, so they must not draw on the random numbers that decide the plan.
+        self._router = context.router.fork(np.random.default_rng(0))
+
+    def __call__(self, flow: np.ndarray) -> None:
+        budget = self._context.run.budget
+        if (started := budget.elapsed) >= self._due:
+            joint = completed(self._router, _placed(np.zeros(len(self._context.model.arcs)), self._numbers, flow))
+            if joint is not None:
+                self._context.offer(joint, provisional=True)
+            self._due = budget.elapsed + self.PAUSE_PER_SECOND_OF_WORK * (budget.elapsed - started)

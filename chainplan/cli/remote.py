@@ -20,7 +20,7 @@ RETRY_SECONDS = 1.0
 def solve_on_server(url: str, request: Request, progress: Progress, stop: threading.Event) -> Result:
     with Client(url) as client:
         job = _submit(client, request, progress)
-        progress.note(f"Job {job.id}")
+        progress.note(f"Job {job.id} is queued.")
         if obstacle := client.obstacle():
             progress.note(f"Waiting for the server: {obstacle}.")
         with _passing_on(stop, client, job, progress):
@@ -59,9 +59,7 @@ def _follow(client: Client, job: Job, progress: Progress) -> Job:
                 progress.generation(generation)
             case StatusChange(status="running", attempt=1):
                 progress.running()
-            case StatusChange(status="queued", attempt=0):
-                progress.note("Queued until a worker is free.")
-            case StatusChange(status="queued"):
+            case StatusChange(status="queued", attempt=attempt) if attempt:
                 progress.note("The job lost its worker and is queued again.")
             case Job() as ended:
                 job = ended

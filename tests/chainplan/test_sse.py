@@ -3,7 +3,9 @@ import pytest
 from chainplan.client.sse import Message, read_messages
 
 STREAM = (
-    ': ping\n\nid: 1\r\nevent: status\r\ndata: "부산\u2028"\r\n\r\ndata:one\ndata: two\n\nid: 3\nevent: done\ndata: {}\n'
+    ': ping\n\nid: 1\r\nevent: status\r\ndata: "부산\u2028"\r\n\r\n'
+    "data:one\ndata: two\n\n"
+    "id: 3\nevent: done\ndata: {}\n"
 ).encode()
 
 

@@ -1,0 +1,67 @@
+name: chainplan
+
+x-chainplan: &chainplan
+  build: .
+  init: true
+  environment:
+    CHAINPLAN_DATABASE_URL: postgresql://chainplan:${POSTGRES_PASSWORD:-chainplan}@postgres:5432/chainplan
+    CHAINPLAN_REDIS_URL: redis://redis:6379/0
+
+x-long-running: &long-running
+  restart: unless-stopped
+  stop_grace_period: 20s
+  depends_on:
+    migrate: {condition: service_completed_successfully}
+    redis: {condition: service_healthy}
+
+x-checks: &checks
+  interval: 5s
+  timeout: 5s
+  retries: 5
+  start_period: 30s
+
+services:
+  api:
+    <<: [*chainplan, *long-running]
+    command: [chainplan, serve, --host, 0.0.0.0, --port, "8000"]
+    ports:
+      - "127.0.0.1:${PORT:-8000}:8000"
+    healthcheck:
+      <<: *checks
+      test: [CMD, python, -c, "import httpx; httpx.get('http://127.0.0.1:8000/readyz', trust_env=False).raise_for_status()"]
+
+  worker:
+    <<: [*chainplan, *long-running]
+    command: [chainplan, worker]
+
+  migrate:
+    <<: *chainplan
+    command: [chainplan, migrate]
+    depends_on:
+      postgres: {condition: service_healthy}
+
+  postgres:
+    image: postgres:17
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: chainplan
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-chainplan}
+      POSTGRES_DB: chainplan
+    volumes:
+      - database:/var/lib/postgresql/data
+    healthcheck:
+      <<: *checks
+      # Over TCP, because the temporary server of the first start listens on the socket alone.
+      test: [CMD, pg_isready, -h, 127.0.0.1, -p, "5432", -U, chainplan]
+
+  redis:
+    image: redis:7
+    restart: unless-stopped
+    # Jobs and plans are in PostgreSQL, so Redis need not save anything.
+    command: [redis-server, --save, "", --appendonly, "no"]
+    healthcheck:
+      <<: *checks
+      test: [CMD, redis-cli, -h, 127.0.0.1, -p, "6379", ping]
+
+volumes:
+  database:

@@ -1,0 +1,71 @@
+"""The commands of docker-compose.yml, run as plain processes."""
+
+import os
+import re
+import subprocess
+from contextlib import ExitStack
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+import yaml
+
+from chainplan import Client
+from tests.chainplan.running import CHAINPLAN, ROOT, background
+from tests.support.machine import PATIENCE, end, eventually, free_port, require
+from tests.support.networks import endless, example
+
+WITH_DEFAULTS = re.sub(r"\$\{\w+:-(.*?)\}", r"\1", (ROOT / "docker-compose.yml").read_text())
+SERVICES = yaml.safe_load(WITH_DEFAULTS)["services"]
+
+
+def test_only_the_api_is_published_and_only_on_loopback():
+    published = {name: service["ports"] for name, service in SERVICES.items() if "ports" in service}
+
+    assert published == {"api": ["127.0.0.1:8000:8000"]}
+
+
+@pytest.mark.parametrize("name", ["api", "worker", "migrate"])
+def test_the_urls_lead_to_the_stacks_own_services(name):
+    settings, postgres = SERVICES[name]["environment"], SERVICES["postgres"]["environment"]
+    database = urlsplit(settings["CHAINPLAN_DATABASE_URL"])
+
+    assert (database.hostname, database.path) == ("postgres", f"/{postgres['POSTGRES_DB']}")
+    assert (database.username, database.password) == (postgres["POSTGRES_USER"], postgres["POSTGRES_PASSWORD"])
+    assert urlsplit(settings["CHAINPLAN_REDIS_URL"]).hostname == "redis"
+
+
+def test_the_stack_comes_up_and_two_workers_solve_at_once(postgres, redis_server, tmp_path):
+    port = free_port()
+    here = {"0.0.0.0": "127.0.0.1", "8000": port, "5432": postgres.port, "6379": redis_server.port}
+    urls = {"CHAINPLAN_DATABASE_URL": postgres.create_database(), "CHAINPLAN_REDIS_URL": redis_server.url}
+    folders = [CHAINPLAN.parent, *Path("/usr/lib/postgresql").glob("*/bin")]
+
+    def localised(command: list[str]) -> list[str]:
+        pattern = "|".join(map(re.escape, here))
+        arguments = [re.sub(pattern, lambda match: str(here[match[0]]), word) for word in command[1:]]
+        return [require(command[0], *folders), *arguments]
+
+    def start(name: str, label: str):
+        environment = os.environ | {variable: urls[variable] for variable in SERVICES[name]["environment"]}
+        return stack.enter_context(background(localised(SERVICES[name]["command"]), tmp_path, label, env=environment))
+
+    def healthy(name: str) -> bool:
+        form, *command = SERVICES[name]["healthcheck"]["test"]
+        assert form == "CMD"
+        return subprocess.run(localised(command), capture_output=True, timeout=PATIENCE).returncode == 0
+
+    with ExitStack() as stack, Client(f"http://127.0.0.1:{port}") as client:
+        assert [healthy("postgres"), healthy("redis"), healthy("api")] == [True, True, False]
+        assert start("migrate", "migrate").process.wait(PATIENCE) == 0
+        api, *workers = start("api", "api"), start("worker", "worker-1"), start("worker", "worker-2")
+        for worker in workers:
+            worker.wait_for("ready for jobs")
+        eventually(lambda: healthy("api"), "the API to be healthy")
+
+        jobs = [client.submit(example(), endless()).id for _ in workers]
+        eventually(lambda: all(client.get_job(job).objective for job in jobs), "both jobs to have a plan")
+        assert [client.get_job(job).status for job in jobs] == ["running", "running"]
+        assert [client.wait(client.stop(job).id).status for job in jobs] == ["succeeded", "succeeded"]
+        assert [end(worker.process) for worker in workers] == [0, 0]
+        end(api.process)

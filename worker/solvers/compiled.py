@@ -16,6 +16,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import types
 from numba.core.caching import UserWideCacheLocator
+from numba.core.types.misc import unliteral
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -86,7 +87,7 @@ def _compiled_once(dispatcher: Any) -> Any:
     resolve = dispatcher.get_call_template
 
     def widened(arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        plain = [types.unliteral(argument) for argument in arguments]
+        plain = [unliteral(argument) for argument in arguments]
         return resolve(tuple(types.int64 if isinstance(each, types.Integer) else each for each in plain), keywords)
 
     dispatcher.get_call_template = widened

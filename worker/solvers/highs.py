@@ -1,7 +1,6 @@
 """Linear and mixed-integer programs, solved by HiGHS."""
 
 import math
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -11,8 +10,6 @@ import numpy as np
 from scipy import sparse
 
 from worker.solvers.budget import Budget
-
-_scheduler = threading.local()
 
 
 @dataclass(frozen=True)
@@ -54,10 +51,8 @@ def optimise(
         return _without_columns(program)
     if budget.spent:
         return Answer("unfinished")
-    if getattr(_scheduler, "threads", threads) != threads:
-        highspy.Highs.resetGlobalScheduler(True)
-    _scheduler.threads = threads
-
+    # HiGHS refuses to run with any thread count but the one that its scheduler was first started with.
+    highspy.Highs.resetGlobalScheduler(True)
     highs = highspy.Highs()
     for name, value in {"output_flag": False, "threads": threads, "mip_abs_gap": 1e-9, **options}.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:

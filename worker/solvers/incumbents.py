@@ -3,7 +3,7 @@
 import logging
 import math
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,8 +24,6 @@ class Candidate:
     """Plans with equal decisions are not alternatives to each other."""
     build: Callable[[], dict[str, Any]]
     explain: Callable[[], dict[str, Any]] | None = None
-    provisional: bool = False
-    """A stand-in that lasts only until the method has a plan of its own."""
     assessment: Assessment | None = None
 
 
@@ -50,12 +48,14 @@ class Incumbents:
         if not math.isfinite(candidate.objective):
             return
         with self._lock:
-            ranked = sorted([*self._candidates, candidate], key=lambda other: self.sign * other.objective)
-            ranked = [other for other in ranked if not other.provisional] or ranked
+            ranked = self._ranked([*self._candidates, candidate])
             firsts = {other.decisions: other for other in reversed(ranked)}
             distinct = [other for other in ranked if firsts[other.decisions] is other][: self._keep]
             proven = [other for other in ranked if other.assessment is not None][:1]
             self._candidates = [other for other in ranked if other in distinct or other in proven]
+
+    def _ranked(self, candidates: Iterable[Candidate]) -> list[Candidate]:
+        return sorted(candidates, key=lambda candidate: self.sign * candidate.objective)
 
     def best(self, count: int = 1) -> list[Candidate]:
         """Up to `count` evaluated plans with different decisions, the best first."""
@@ -64,7 +64,7 @@ class Incumbents:
             for candidate in self._candidates:
                 if len(chosen) < count and candidate.decisions not in chosen and self._passes(candidate):
                     chosen[candidate.decisions] = candidate
-            return sorted(chosen.values(), key=lambda candidate: self.sign * candidate.objective)
+            return self._ranked(chosen.values())
 
     def _passes(self, candidate: Candidate) -> bool:
         if candidate.assessment is not None:
@@ -79,7 +79,7 @@ class Incumbents:
             others = [other for other in self._candidates if other is not candidate]
             if objection is None:
                 candidate.assessment, candidate.objective = assessment, assessment.evaluation.objective
-                self._candidates = sorted([candidate, *others], key=lambda other: self.sign * other.objective)
+                self._candidates = self._ranked([candidate, *others] if candidate in self._candidates else others)
             else:
                 log.warning("the evaluator turned down a plan: %s", objection)
                 self._candidates = others

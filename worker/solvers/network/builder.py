@@ -214,8 +214,8 @@ class _Builder:
         tables = self.tables
         cell = np.nonzero(self._over_time(self.makes))
         made = self._add_inflows(ArcKind.MAKE, cell, head=self.stock[cell], whole=tables.whole_units[cell[1:]])
-        for product, material, quantity in tables.bill:
-            own = cell[1] == product
+        for item, material, quantity in tables.bill:
+            own = cell[1] == item
             self.ingredients.add(made[own], self.material[cell[0][own], material, cell[2][own]], quantity)
         self._connect(ArcKind.SHIP, PLANT, self.stocks, self.dock)
         cell = np.nonzero(self.dock != NONE)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-
 from functools import cached_property
 from typing import Any
 
@@ -26,7 +25,7 @@ class Context:
     best_flow: np.ndarray | None = None
     best_cost: float = math.inf
 
-    def offer(self, flow: np.ndarray, *, provisional: bool = False) -> float:
+    def offer(self, flow: np.ndarray) -> float:
         """Put a flow forward as a plan. Returns its cost, which is infinite if it breaks a rule."""
         flow = receipts_first(self.model, flow)
         if not self.model.feasible(flow):
@@ -37,8 +36,8 @@ class Context:
         def build() -> dict[str, Any]:
             return plan_of(self.tables, self.model.arcs[used], quantities)
 
-        self.run.incumbents.add(Candidate(cost, self.decisions(flow), build, provisional=provisional))
-        if cost < self.best_cost and not provisional:
+        self.run.incumbents.add(Candidate(cost, self.decisions(flow), build))
+        if cost < self.best_cost:
             self.best_flow, self.best_cost = flow.copy(), cost
         return cost
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from worker.solvers.budget import Budget
-from worker.solvers.highs import optimise
+from worker.solvers.highs import Program, optimise
 from worker.solvers.network.formulation import columns_of, flow_program, mixed_program
 from worker.solvers.network.model import Model
 
@@ -51,10 +51,14 @@ def solve_mixed(
     """Solve the mixed-integer program. `options` go to HiGHS."""
     program = mixed_program(model)
     count = len(model.arcs)
+    gates = slice(count, count + len(model.gates))
 
     def cleaned(values: np.ndarray) -> np.ndarray:
+        """Without the slack that HiGHS's tolerances allow: 29.999999 is 30, and a shut gate lets nothing through."""
         flow = np.where(model.arcs["whole"], values[:count].round(), values[:count].round(9)).clip(min=0)
-        return flow * model.passable(values[count : count + len(model.gates)] > 0.5)
+        flow *= model.passable(values[gates] > 0.5)
+        snapped = np.where(np.abs(flow - flow.round(2)) < 5e-6, flow.round(2), flow)
+        return snapped if model.feasible(snapped) else flow
 
     answer = optimise(
         program,
@@ -67,18 +71,16 @@ def solve_mixed(
         return Solved(None, math.inf if answer.status == "infeasible" else answer.bound, answer.status == "infeasible")
     flow = cleaned(answer.values)
     if not model.feasible(flow):
-        # A gate that is shut to within HiGHS's tolerance lets a trickle through: settle the flows with the gates exact.
-        fixed = np.where(program.integer, answer.values.round(), np.nan)
-        for opened in (
-            fixed,
-            np.concatenate([fixed[:count], model.open_gates(answer.values[:count]), fixed[count + len(model.gates) :]]),
-        ):
-            lower, upper = np.fmax(opened, program.lower), np.fmin(opened, program.upper)
-            settled = optimise(
-                replace(program, lower=lower, upper=upper, integer=program.integer & False),
-                Budget.of(1 + budget.remaining),
-            )
-            if settled.values is not None:
-                flow = cleaned(settled.values)
-                break
+        # The flow relied on a trickle through a shut gate. Do without it if possible, and pay for the gate if not.
+        paid = answer.values.copy()
+        paid[gates] = model.open_gates(answer.values[:count])
+        settled = (_with_integers_fixed(program, values, budget) for values in (answer.values, paid))
+        flow = next((cleaned(values) for values in settled if values is not None), flow)
     return Solved(flow, answer.bound, answer.status == "optimal")
+
+
+def _with_integers_fixed(program: Program, values: np.ndarray, budget: Budget) -> np.ndarray | None:
+    fixed = np.where(program.integer, values.round(), np.nan)
+    lower, upper = np.fmax(fixed, program.lower), np.fmin(fixed, program.upper)
+    linear = replace(program, lower=lower, upper=upper, integer=np.zeros_like(program.integer))
+    return optimise(linear, Budget.of(max(budget.remaining, 0.5))).values

@@ -15,9 +15,9 @@ def floors(model: Model, *, from_stock: bool) -> tuple[np.ndarray, np.ndarray]:
     level = (nodes["period"] * len(NodeKind) + nodes["kind"])[arcs["head"]]
     level[arcs["head"] == NONE] = level.max(initial=0) + 1
     bill = model.ingredients
-    ends = (np.ascontiguousarray(arcs[end], dtype=np.int64) for end in ("tail", "head"))
+    tail, head = (np.ascontiguousarray(arcs[end], dtype=np.int64) for end in ("tail", "head"))
     starts, materials = bill.indptr.astype(np.int64), bill.indices.astype(np.int64)
-    _relax(np.argsort(level, kind="stable"), *ends, starts, materials, bill.data, through, at)
+    _relax(np.argsort(level, kind="stable"), tail, head, starts, materials, bill.data, through, at)
     return at[:-1], through
 
 

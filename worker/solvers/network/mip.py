@@ -8,7 +8,7 @@ import numpy as np
 from worker.solvers.network.context import Context
 from worker.solvers.network.exact import solve_mixed
 from worker.solvers.network.feasibility import examine
-from worker.solvers.network.two_stage import Stage, solve_in_two_stages
+from worker.solvers.network.two_stage import Stage, is_slow, solve_in_two_stages
 from worker.solvers.run import Run
 
 
@@ -45,7 +45,8 @@ def solve_two_stage_mip(context: Context) -> None:
 def _solve_stage(run: Run, stage: Stage) -> np.ndarray | None:
     def improved(flow: np.ndarray) -> None:
         if stage.model.feasible(flow):
-            stage.on_flow(flow)
+            if is_slow(stage.model):
+                stage.on_flow(flow)
             run.generation(stage.model.cost(flow))
 
     start = stage.start if stage.model.feasible(stage.start) else None

@@ -23,7 +23,7 @@ class Names:
 
     def place(self, record: np.void) -> dict[str, str]:
         """Of a node, a limit or a gate."""
-        where = {}
+        where: dict[str, str] = {}
         if "lane" in (record.dtype.names or ()) and record["lane"] != NONE:
             where.update(zip(("origin", "destination", "mode"), self.lanes[record["lane"]], strict=True))
         for field, ids in (("site", self.sites), ("product", self.products), ("period", self.periods)):

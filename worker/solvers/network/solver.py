@@ -13,6 +13,7 @@ from worker.solvers.network.hybrid_ga.operators import silver_meal
 from worker.solvers.network.mip import solve_mip, solve_two_stage_mip
 from worker.solvers.network.plans import flow_of
 from worker.solvers.network.relaxation.volume import Relaxation
+from worker.solvers.network.routing import upkeep
 from worker.solvers.network.routing.router import Router
 from worker.solvers.network.routing.search import Heat, anneal
 from worker.solvers.network.tables import Tables
@@ -45,6 +46,7 @@ def warm_up() -> None:
     router = Router(build_model(Tables(problem.read_instance(problem.example()))), np.random.default_rng(0))
     router.route(router.open_gates, 0.1)
     router.rebalance()
+    upkeep.update_prices(router.net, 0.0)
     anneal(router.net, router.gates, Heat(0.0, 0.0, 0.0), 1)
     relaxation = Relaxation(router)
     relaxation.improve()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -32,8 +33,14 @@ StageSolver = Callable[[Run, Stage], np.ndarray | None]
 
 def solve_in_two_stages(context: Context, solve: StageSolver) -> None:
     if (first := first_flow(context)) is not None:
-        context.offer(first, provisional=True)
+        if is_slow(context.model):
+            context.offer(first)
         plan_in_two_stages(context, solve, context.run.budget, first)
+
+
+def is_slow(model: Model) -> bool:
+    """Whether a stage may take so long that any plan is worth saving meanwhile, though the stages did not make it."""
+    return len(model.arcs) > 5_000
 
 
 def plan_in_two_stages(context: Context, solve: StageSolver, budget: Budget, joint: np.ndarray) -> None:
@@ -48,7 +55,7 @@ def plan_in_two_stages(context: Context, solve: StageSolver, budget: Budget, joi
 
     for cut_out in (stages.distribution, stages.servable_distribution):
         model, numbers = cut_out()
-        preview = _Preview(context, numbers)
+        preview = partial(_preview, context, numbers)
         flow = run_stage("distribution", Stage(model, budget.share(DISTRIBUTION_SHARE), joint[numbers], preview))
         if flow is None:
             continue
@@ -77,27 +84,15 @@ def _placed(joint: np.ndarray, numbers: np.ndarray, flow: np.ndarray) -> np.ndar
     return joint
 
 
-def completed(router: Router, partial: np.ndarray) -> np.ndarray | None:
+def completed(router: Router, wanted: np.ndarray) -> np.ndarray | None:
     """A feasible joint flow that keeps as much of a partial one as greedy routing can."""
-    router.adopt(partial)
+    router.adopt(wanted)
     flow = router.flow()
     return flow if router.model.feasible(flow) else None
 
 
-class _Preview:
-    """Completes distribution plans now and then, so that a run that ends early still has a whole plan."""
-
-    PAUSE_PER_SECOND_OF_WORK = 20
-
-    def __init__(self, context: Context, numbers: np.ndarray) -> None:
-        self._context, self._numbers, self._due = context, numbers, 1.0
-        # Previews come by the clock, so they must not draw on the random numbers that decide the plan.
-        self._router = context.router.fork(np.random.default_rng(0))
-
-    def __call__(self, flow: np.ndarray) -> None:
-        budget = self._context.run.budget
-        if (started := budget.elapsed) >= self._due:
-            joint = completed(self._router, _placed(np.zeros(len(self._context.model.arcs)), self._numbers, flow))
-            if joint is not None:
-                self._context.offer(joint, provisional=True)
-            self._due = budget.elapsed + self.PAUSE_PER_SECOND_OF_WORK * (budget.elapsed - started)
+def _preview(context: Context, numbers: np.ndarray, flow: np.ndarray) -> None:
+    """Complete a distribution plan, so that a run that ends early still has a whole one."""
+    joint = completed(context.router, _placed(np.zeros(len(context.model.arcs)), numbers, flow))
+    if joint is not None:
+        context.offer(joint)

@@ -1,1 +1,1 @@
-"""Method `hybrid_ga`: Jo, Kim and Hwang, Development of Genetic Algorithm for Production and Distribution Management."""
+"""Method `hybrid_ga`, after Jo, Kim and Hwang (2013)."""

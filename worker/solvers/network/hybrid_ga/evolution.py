@@ -56,9 +56,9 @@ class Evolution:
                 break
         if self.run.stop_reason == "completed":
             self.run.stop_reason = "max_generations"
-        if self._best_flow is None:
-            return None
-        return polish(self.stage.model, self._best_flow, self.stage.budget)
+        model, flows = self.stage.model, (self._best_flow, self.stage.start)
+        best = min((flow for flow in flows if flow is not None and model.feasible(flow)), key=model.cost, default=None)
+        return None if best is None else polish(model, best, self.stage.budget)
 
     def _report(self, population: list[Individual]) -> None:
         feasible = [individual for individual in population if individual.feasible]
@@ -75,8 +75,6 @@ class Evolution:
         """The start, and bits drawn with the chances that the linear relaxation gives them."""
         self.router.adopt(self.stage.start)
         population = [self.encoding.individual()]
-        if self.stage.model.feasible(self.stage.start):
-            self._best_cost, self._best_flow = self.stage.model.cost(self.stage.start), self.stage.start
         relaxation, budget = Relaxation(self.router), self.budget.share(RELAXATION_SHARE)
         while relaxation.sweeps < RELAXATION_SWEEPS and not budget.spent:
             relaxation.improve()

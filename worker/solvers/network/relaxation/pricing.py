@@ -10,7 +10,7 @@ from worker.solvers.network.routing.state import NONE, Routing
 FEE = np.dtype([("gate", "i4"), ("centre", "f4"), ("trial", "f4"), ("share", "f4")])
 """What one demand pays per unit at one gate: at the best point so far, and now. `share` is its mean use of the gate."""
 TOLLGATE = np.dtype([(name, "f8") for name in ("opened", "step", "fee", "income", "custom", "use")])
-"""`opened` is how often it has been open. `fee` and `use` are the present demand's; `custom` is the payers' quantity."""
+"""`opened` is how often it has been open. `fee` and `use` are the present demand's; `custom` is what payers carry."""
 STOP = np.dtype(
     [(name, "f8") for name in ("label", "entry", "disposal", "drawn", "onward")]
     + [("seen_by", "i8"), ("exit", "i4"), ("cursor", "i4")]

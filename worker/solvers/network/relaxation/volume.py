@@ -15,7 +15,11 @@ from worker.solvers.network.relaxation import pricing
 from worker.solvers.network.relaxation.pricing import REMEMBERED, Pricing
 from worker.solvers.network.routing.router import Router
 
-E = lambda k, d: float(os.environ.get(k, d))
+
+def E(k: str, d: float) -> float:
+    return float(os.environ.get(k, str(d)))
+
+
 FEES_IN_ALL = 6_000_000
 FEES_PER_DEMAND = (32, 256)
 

@@ -24,8 +24,9 @@ class Bundles:
         beside = ~first & ~limited[twin]
         lanes, twin = lanes[beside], twin[beside]
         extra = arcs["cost"][twin] - arcs["cost"][lanes]
-        self._dominated, self._dominant = lanes[extra <= 0], twin[extra <= 0]
-        lanes, twin, extra = lanes[extra > 0], twin[extra > 0], extra[extra > 0]
+        useful = (extra > 0) & ((uses @ (self._capacity == 0))[lanes] == 0)
+        self._dominated, self._dominant = lanes[~useful], twin[~useful]
+        lanes, twin, extra = lanes[useful], twin[useful], extra[useful]
 
         limit = uses.indices[uses.indptr[lanes]]
         count = len(model.limits)

@@ -97,7 +97,11 @@ def add_flow(net: Routing, number: int, change: float) -> None:
 def write_status(net: Routing, number: int, status: int) -> None:
     gate = net.gates[number]
     if gate.group != NONE:
-        net.groups[gate.group].open += np.int32(status == OPEN) - np.int32(gate.status == OPEN)
+        # Routes keep to an open limit, but leftover stock can force a site open beyond it.
+        group, totals = net.groups[gate.group], net.totals[0]
+        beyond = max(group.open - group.room, 0)
+        group.open += np.int32(status == OPEN) - np.int32(gate.status == OPEN)
+        totals.cost += (max(group.open - group.room, 0) - beyond) * totals.overload_cost
     gate.status = status
 
 

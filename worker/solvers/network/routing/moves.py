@@ -121,9 +121,9 @@ def rival(net: Routing, number: int) -> int:
             other = arc.opening if gate.is_site else arc.setup
         else:
             other = net.nodes[arc.tail].opening if gate.is_site else net.nodes[arc.tail].setup
-        if usable(net, other) and (net.gates[other].status == OPEN) != (gate.status == OPEN):
-            if uniform(net.stream) < 0.5:
-                return other
+        contrary = usable(net, other) and (net.gates[other].status == OPEN) != (gate.status == OPEN)
+        if contrary and uniform(net.stream) < 0.5:
+            return other
     return NONE
 
 

@@ -93,7 +93,7 @@ class Router:
         """Whether all demand is met and no limit is passed."""
         limits = self.net.limits
         over = (limits["load"] > limits["capacity"] * (1 + 1e-7) + 1e-7) & (limits["spill"] == 0)
-        return self.unmet == 0 and not over.any()
+        return self.unmet == 0 and not over.any() and bool((self.net.groups["open"] <= self.net.groups["room"]).all())
 
     def flow(self) -> np.ndarray:
         flow = np.zeros(len(self._elastic.arcs))

@@ -48,7 +48,7 @@ USE = _record("limit volume_class", "weight")
 INGREDIENT = _record("node", "quantity")
 LIMIT = _record(
     "first_arc last_arc puller",
-    # With a spill cost, what exceeds the capacity goes by a dearer mode. Otherwise price and stiffness shape the toll.
+    # With a spill cost, the excess goes by a dearer mode. Otherwise price and stiffness shape the toll.
     "capacity spill load price stiffness toll penalty pull",
 )
 GATE = _record("is_site group first_arc last_arc earlier later status users", "cost", "suspected_in")

@@ -23,7 +23,9 @@ def load(net: Routing, flow: np.ndarray) -> None:
     for node in net.nodes:
         node.first_used = NONE
     for gate in net.gates:
-        gate.users = 0
+        gate.users, gate.status = 0, SHUT
+    for group in net.groups:
+        group.open = 0
     for product in net.products:
         product.leftovers = 0
     for number in range(len(net.limits)):

@@ -1,0 +1,21 @@
+import pytest
+
+from tests.worker.solvers.harness import solve
+from tests.worker.solvers.network.features import FEATURES
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+@pytest.mark.parametrize("method", ["mip"])
+def test_finds_and_proves_the_optimum(method, feature):
+    instance, optimum = FEATURES[feature]
+    result = solve(instance, method)
+    assert (result.outcome, result.objective) == ("optimal", pytest.approx(optimum))
+
+
+@pytest.mark.parametrize("feature", FEATURES)
+@pytest.mark.parametrize("method", ["hybrid_ga", "two_stage_mip"])
+def test_gives_a_valid_plan(method, feature):
+    instance, optimum = FEATURES[feature]
+    result = solve(instance, method, max_generations=2)
+    assert result.outcome == "feasible"
+    assert result.objective >= optimum - 1e-6

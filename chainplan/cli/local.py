@@ -8,13 +8,10 @@ from app.problems.faults import Fault, InvalidInput
 from app.problems.registry import problem_of
 from app.problems.results import Result
 from chainplan.cli.errors import FAILED, CommandError
-from chainplan.cli.progress import Progress
+from chainplan.cli.progress import QUIET_SECONDS, Progress
 from chainplan.cli.request import Request
 from worker.solvers.task import Task
 from worker.supervisor import SolverError, SolverProcess
-
-QUIET_SECONDS = 4.0
-"""Kernels that are on disk load sooner than this."""
 
 
 def solve_here(request: Request, progress: Progress, stop: threading.Event) -> Result:

@@ -13,6 +13,9 @@ from rich.table import Table
 from app.problems.results import Generation
 from chainplan.cli.text import amount, say, table
 
+QUIET_SECONDS = 4.0
+"""A shorter wait for the solver is not worth a note: kernels that are on disk load sooner than this."""
+
 
 class Progress(ABC):
     def __init__(self, console: Console) -> None:

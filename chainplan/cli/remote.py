@@ -1,19 +1,20 @@
 """Solving as a job on a server."""
 
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from app.jobs.schemas import Job, StatusChange
 from app.problems.faults import InvalidInput
 from app.problems.results import Generation, Result
 from chainplan.cli.errors import FAILED, CommandError
-from chainplan.cli.progress import Progress
+from chainplan.cli.progress import QUIET_SECONDS, Progress
 from chainplan.cli.request import Request
 from chainplan.client.client import Client
 from chainplan.client.errors import ApiError, ClientError
 
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.1
 RETRY_SECONDS = 1.0
 
 
@@ -21,9 +22,8 @@ def solve_on_server(url: str, request: Request, progress: Progress, stop: thread
     with Client(url) as client:
         job = _submit(client, request, progress)
         progress.note(f"Job {job.id} is queued.")
-        if obstacle := client.obstacle():
-            progress.note(f"Waiting for the server: {obstacle}.")
         with _passing_on(stop, client, job, progress):
+            _explain_a_wait(client, progress)
             job = _follow(client, job, progress)
         if job.status == "cancelled":
             raise CommandError(f"job {job.id} was stopped before it had a plan", exit_code=FAILED)
@@ -50,6 +50,17 @@ def _submit(client: Client, request: Request, progress: Progress) -> Job:
         raise request.refusal(error.faults) from None
     progress.note(*request.warnings(instance.warnings))
     return job
+
+
+def _explain_a_wait(client: Client, progress: Progress) -> None:
+    quiet_until = time.monotonic() + QUIET_SECONDS
+    # A proxy may pass on /v1 alone, and the job can be followed all the same.
+    with suppress(ClientError):
+        while obstacle := client.obstacle():
+            if time.monotonic() >= quiet_until:
+                progress.note(f"Waiting for the server: {obstacle}.")
+                return
+            time.sleep(POLL_SECONDS)
 
 
 def _follow(client: Client, job: Job, progress: Progress) -> Job:

@@ -38,7 +38,7 @@ def print_summary(console: Console, result: Result) -> None:
 def _print_headline(console: Console, result: Result) -> None:
     outcome, style = _OUTCOMES[result.outcome]
     details = [f"method {result.method}", f"{result.seconds:.1f} s"]
-    if result.stop_reason:
+    if result.stop_reason and result.outcome != "optimal":
         details.append(_STOP_REASONS.get(result.stop_reason, result.stop_reason))
     say(console, f"{outcome} ({', '.join(details)})", style)
 

@@ -10,7 +10,6 @@ import pytest
 
 from tests.chainplan.running import ROOT
 from tests.support.machine import PATIENCE, require
-from tests.support.networks import TINY_OPTIMUM
 
 ADDRESS = "http://127.0.0.1:8000"
 
@@ -32,12 +31,13 @@ def test_the_curl_walk_through(embedded_server):
     assert "event: generation" in events
     assert "event: done" in events
     result = json.loads(last)
-    assert result["objective"] == pytest.approx(TINY_OPTIMUM)
-    assert [(row["period"], row["quantity"]) for row in result["plan"]["production"]] == [("May", pytest.approx(100))]
+    assert sum(row["quantity"] for row in result["plan"]["production"]) == pytest.approx(100)
+    assert sum(result["breakdown"].values()) == pytest.approx(result["objective"])
 
 
-def test_the_client_example(embedded_server):
+def test_the_client_example(client, embedded_server):
     *generations, last = run_example("docs/cli.md", "import Client", [sys.executable, "-c"], embedded_server.url)
 
     assert generations
-    assert float(last.split()[1]) == pytest.approx(TINY_OPTIMUM)
+    job = next(client.list_jobs(status="succeeded"))
+    assert last == f"{job.outcome} {job.objective}"

@@ -1,0 +1,1 @@
+"""Seeded instances. Each is feasible by construction."""

@@ -1,0 +1,29 @@
+"""The families of generated networks."""
+
+import zlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from benchmarks.generators.capacitated import lots, single, sites
+from benchmarks.generators.rich import rich
+from benchmarks.generators.robot import robot
+from benchmarks.generators.sourcing import sourcing
+
+SIZES = ("s", "m", "l")
+FAMILIES: dict[str, Callable[[str, np.random.Generator], dict[str, Any]]] = {
+    "robot": robot,
+    "sites": sites,
+    "lots": lots,
+    "single": single,
+    "sourcing": sourcing,
+    "rich": rich,
+}
+
+
+def generate(family: str, size: str, seed: int) -> dict[str, Any]:
+    if family not in FAMILIES or size not in SIZES:
+        raise ValueError(f"no network '{family}-{size}'; families: {', '.join(FAMILIES)}; sizes: {', '.join(SIZES)}")
+    rng = np.random.default_rng([seed, zlib.crc32(f"{family}-{size}".encode())])
+    return {"kind": "network", "name": f"{family}-{size}-{seed}", **FAMILIES[family](size, rng)}

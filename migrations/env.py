@@ -1,14 +1,24 @@
 """Run by Alembic: from `app.migrate`, which gives a connection, or from Alembic's own command line."""
 
 from contextlib import nullcontext
+from typing import Any, Literal
 
 from alembic import context
 
 from app.jobs.models import JobRow
 from app.migrate import exclusive_connection
 from app.settings import Settings
+from app.tables import UtcTime
+
+
+def render_item(kind: str, item: Any, autogenerate: Any) -> str | Literal[False]:
+    """Migrations import nothing of the app, which moves on without them."""
+    return "sa.DateTime(timezone=True)" if isinstance(item, UtcTime) else False
+
 
 given = context.config.attributes.get("connection")
 with nullcontext(given) if given else exclusive_connection(Settings()) as connection:
-    context.configure(connection=connection, target_metadata=JobRow.metadata, render_as_batch=True)
+    context.configure(
+        connection=connection, target_metadata=JobRow.metadata, render_as_batch=True, render_item=render_item
+    )
     context.run_migrations()

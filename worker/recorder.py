@@ -34,6 +34,7 @@ class Recorder:
     def __init__(self, store: JobStore, lease: Lease, started: float) -> None:
         self.stop = threading.Event()
         """Set when a caller has stopped the job, or it is no longer this attempt's."""
+        self.latest_plan: bytes | None = None
         self._store = store
         self._lease = lease
         self._started = started
@@ -61,7 +62,7 @@ class Recorder:
 
     def add_checkpoint(self, result: PackedResult) -> None:
         with self._lock:
-            self._checkpoint = result
+            self._checkpoint, self.latest_plan = result, result.plan
 
     def conclude(self, ending: Ending, shutdown: threading.Event) -> Status:
         """Write what is left and end the attempt, in one transaction. Call it after the `with` block."""

@@ -62,8 +62,12 @@ class Runner:
             return partial(transitions.lose_attempt, cause=str(death))
         except SolverError as error:
             return partial(transitions.fail, error=str(error))
-        if result.summary.stop_reason != "stopped" or recorder.stop.is_set():
-            return partial(transitions.finish, result=result)
-        if result.summary.objective is not None:
-            recorder.add_checkpoint(result.ended(None, result.summary.seconds))
-        return transitions.hand_back
+        reason = result.summary.stop_reason
+        if reason == "stopped" and not recorder.stop.is_set():
+            if result.summary.objective is not None:
+                recorder.add_checkpoint(result.ended(None, result.summary.seconds))
+            return transitions.hand_back
+        if reason and result.plan is recorder.latest_plan:
+            # The solver was killed. Writing a large plan a second time could take what is left of the 2 s.
+            return partial(transitions.finish_as_saved, reason=reason)
+        return partial(transitions.finish, result=result)

@@ -28,7 +28,7 @@ def save_result(session: Session, job: JobRow, new: PackedResult) -> None:
 
 def set_stop_reason(session: Session, job: JobRow, reason: StopReason) -> None:
     if row := session.get(ResultRow, job.id):
-        row.summary = {**row.summary, "stop_reason": reason}
+        row.summary = {**row.summary, "stop_reason": reason, "seconds": max(row.summary["seconds"], job.seconds_spent)}
 
 
 def load_result(session: Session, job_id: str) -> PackedResult | None:

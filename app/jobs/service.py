@@ -17,7 +17,7 @@ from app.jobs.results import load_result
 from app.jobs.schemas import UNFINISHED, Job, JobPage, Status
 from app.jobs.store import JobStore
 from app.jobs.submission import Submission, read_submission
-from app.jobs.transitions import end_as_stopped
+from app.jobs.transitions import finish_as_saved
 from app.paging import PageRequest, read_page
 from app.problems.faults import Fault, InvalidInput
 from app.problems.quoting import quoted
@@ -106,7 +106,7 @@ def stop_job(store: JobStore, job_id: str) -> Job:
         if job.status in UNFINISHED:
             job.stop_requested = True
         if job.status == "queued":
-            end_as_stopped(session, job)
+            finish_as_saved(session, job)
         return job.described()
 
 

@@ -8,6 +8,7 @@ from app.jobs.packed import PackedResult
 from app.jobs.results import save_result, set_stop_reason
 from app.jobs.schemas import Status
 from app.problems.quoting import printable
+from app.problems.results import StopReason
 from app.tables import DatabaseClock, utc_now
 
 MAX_ATTEMPTS = 3
@@ -15,14 +16,15 @@ MAX_ATTEMPTS = 3
 
 def finish(session: Session, job: JobRow, result: PackedResult) -> None:
     if result.summary.stop_reason == "stopped" and result.summary.outcome == "unknown":
-        end_as_stopped(session, job)
+        finish_as_saved(session, job)
     else:
         save_result(session, job, result)
         _end(session, job, "succeeded")
 
 
-def end_as_stopped(session: Session, job: JobRow) -> None:
-    set_stop_reason(session, job, "stopped")
+def finish_as_saved(session: Session, job: JobRow, reason: StopReason = "stopped") -> None:
+    """Let the plan that is stored stand, if there is one."""
+    set_stop_reason(session, job, reason)
     _end(session, job, "cancelled" if job.objective is None else "succeeded")
 
 
@@ -35,7 +37,7 @@ def fail(session: Session, job: JobRow, error: str) -> None:
 def hand_back(session: Session, job: JobRow) -> None:
     """Let another runner go on with the job."""
     if job.stop_requested:
-        end_as_stopped(session, job)
+        finish_as_saved(session, job)
         return
     job.status, job.lease_expires, job.queued_since = "queued", None, DatabaseClock()
     log_status(session, job)

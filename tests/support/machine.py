@@ -18,9 +18,10 @@ PATIENCE = 60
 
 def require(program: str, *folders: Path) -> str:
     """The program's path. Without it the test is skipped, or fails if CI=true."""
-    if path := shutil.which(program, path=os.pathsep.join([*map(str, folders), os.environ.get("PATH", "")])):
-        return path
-    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{program} is not installed")
+    path = shutil.which(program, path=os.pathsep.join([*map(str, folders), os.environ.get("PATH", "")]))
+    if path is None:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{program} is not installed")
+    return path
 
 
 def free_port() -> int:

@@ -11,8 +11,9 @@ TINY_OPTIMUM = 1760
 
 
 def endless(time_limit: float = 600) -> dict[str, Any]:
-    """Options under which a job on `example()` emits generations until its time limit."""
-    return {"method": "hybrid_ga", "max_generations": 10**9, "gap": 0, "time_limit": time_limit}
+    """Options under which a job on `example()` emits generations, in quick succession, until its time limit."""
+    search = {"method": "hybrid_ga", "parameters": {"population_size": 4, "local_search": 0}}
+    return search | {"max_generations": 10**9, "gap": 0, "time_limit": time_limit}
 
 
 def example() -> dict[str, Any]:

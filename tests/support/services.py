@@ -1,9 +1,12 @@
 """The server and the worker as real processes."""
 
 import os
+import signal
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Self
 
@@ -54,8 +57,12 @@ class Service:
         return self._log.read_text()
 
     @property
-    def solver_pids(self) -> list[int]:
-        return children(self.process.pid)
+    def solver_pid(self) -> int:
+        (pid,) = children(self.process.pid)
+        return pid
+
+    def signal_solver(self, number: int) -> None:
+        os.kill(self.solver_pid, number)
 
     def terminate(self) -> int:
         return end(self.process)
@@ -63,6 +70,14 @@ class Service:
     def kill(self) -> None:
         self.process.kill()
         self.process.wait()
+
+    @contextmanager
+    def frozen(self) -> Iterator[None]:
+        self.process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self.process.send_signal(signal.SIGCONT)
 
     def ready(self) -> bool:
         raise NotImplementedError

@@ -1,0 +1,49 @@
+from fastapi.testclient import TestClient
+from prometheus_client.parser import text_string_to_metric_families
+
+from app.main import create_app
+from app.settings import Settings
+from tests.support.api import body_of, problem_in
+from tests.support.machine import free_port
+
+
+def metric(http, name, **labels):
+    families = text_string_to_metric_families(http.get("/metrics").text)
+    return sum(s.value for family in families for s in family.samples if (s.name, s.labels) == (name, labels))
+
+
+def test_metrics_count_jobs_by_status(api):
+    api.submit()
+    api.submit()
+    api.stop(api.submit())
+    counts = {status: metric(api.http, "chainplan_jobs", status=status) for status in ("queued", "cancelled", "failed")}
+    assert counts == {"queued": 2, "cancelled": 1, "failed": 0}
+    assert 0 < metric(api.http, "chainplan_oldest_queued_seconds") < 600
+
+
+def test_requests_are_counted_by_route_and_not_by_id(api):
+    labels = {"method": "GET", "route": "/v1/jobs/{job_id}", "status": "404"}
+    before = metric(api.http, "chainplan_http_requests_total", **labels)
+    api.http.get("/v1/jobs/one")
+    api.http.get("/v1/jobs/two")
+    assert metric(api.http, "chainplan_http_requests_total", **labels) == before + 2
+
+
+def test_a_service_that_nothing_runs_jobs_for_is_not_ready(api):
+    assert "nothing runs" in problem_in(api.http.get("/readyz"), 503)["detail"]
+
+
+def test_a_service_is_not_ready_before_the_migration(tmp_path):
+    with TestClient(create_app(Settings(data_dir=tmp_path))) as http:
+        assert "chainplan migrate" in problem_in(http.get("/readyz"), 503)["detail"]
+
+
+def test_without_its_database_the_service_is_alive_and_says_to_retry():
+    settings = Settings(database_url=f"postgresql://test@127.0.0.1:{free_port()}/test")
+    with TestClient(create_app(settings)) as http:
+        assert body_of(http.get("/healthz")) == {"status": "ok"}
+        for path in ("/readyz", "/v1/jobs"):
+            response = http.get(path)
+            assert "database" in problem_in(response, 503)["detail"]
+            assert response.headers["retry-after"]
+        assert "chainplan_database_up 0" in http.get("/metrics").text

@@ -1,0 +1,32 @@
+import pytest
+from pydantic import ValidationError
+
+from app.settings import Settings
+
+
+def test_settings_come_from_the_environment_and_empty_means_unset(monkeypatch):
+    monkeypatch.setenv("CHAINPLAN_LEASE_SECONDS", "7")
+    monkeypatch.setenv("CHAINPLAN_REDIS_URL", "")
+    assert (Settings().lease_seconds, Settings().redis_url) == (7, None)
+
+
+@pytest.mark.parametrize("scheme", ["postgres", "postgresql", "postgresql+psycopg"])
+def test_every_spelling_of_postgresql_uses_the_installed_driver(scheme):
+    assert Settings(database_url=f"{scheme}://u@localhost/d").database_url == "postgresql+psycopg://u@localhost/d"
+
+
+@pytest.mark.parametrize(
+    ("name", "url"),
+    [
+        ("database_url", "mysql://u:secret@localhost/d"),
+        ("database_url", "postgresql://u:secret@localhost:port/d"),
+        ("database_url", "sqlite://"),
+        ("database_url", "sqlite:///:memory:"),
+        ("redis_url", "amqp://u:secret@localhost"),
+        ("redis_url", "redis://u:secret@localhost:port"),
+    ],
+)
+def test_an_unusable_url_is_refused_without_showing_its_password(name, url):
+    with pytest.raises(ValidationError, match=name) as caught:
+        Settings(**{name: url})
+    assert "secret" not in str(caught.value)

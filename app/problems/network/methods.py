@@ -2,7 +2,8 @@
 
 from pydantic import Field
 
-from app.problems.fields import Count, Document, Number, Rate
+from app.problems.fields import Count, Document, Flag, Number, Rate
+from app.problems.network.refusals import chromosome_refusals
 from app.problems.problem import Method
 
 
@@ -18,9 +19,21 @@ class HybridGaParameters(Document):
     local_search: Number = Field(10, ge=0, le=1000, description="Work on each child, in passes over the network.")
 
 
+class IntegratedGaParameters(Document):
+    population_size: Count = Field(1000, ge=2, le=100_000)
+    seed_range: Count = Field(300, ge=1, description="Fathers are among this many best. Scales with the population.")
+    elite_size: Count = Field(100, description="The best, which replace the worst children. Scales likewise.")
+    crossover_rate: Rate = 0.9
+    mutation_rate: Rate = Field(0.1, description="Per child.")
+    patience: Count = Field(10, description="Restart after this many generations without gain. 0, as published: never.")
+    by_product: Flag = Field(True, description="A population for each product. False, as published: one for all.")
+
+
 METHODS = {
     "auto": Method("The best method available; at present hybrid_ga.", HybridGaParameters),
     "hybrid_ga": Method("Jo, Kim and Hwang's hybrid GA: distribution first, then production.", HybridGaParameters),
+    "integrated_ga": Method("Park, Choi and Kang's integrated GA.", IntegratedGaParameters, chromosome_refusals),
+    "lot_for_lot": Method("A baseline: a lot for each need, from random sources.", refusals=chromosome_refusals),
     "mip": Method("HiGHS on the joint model."),
     "two_stage_mip": Method("HiGHS on distribution (MIP 2), then on production (MIP 1)."),
 }

@@ -10,6 +10,7 @@ from worker.solvers.network.builder import build_model
 from worker.solvers.network.context import Context
 from worker.solvers.network.hybrid_ga.evolution import solve_hybrid_ga
 from worker.solvers.network.hybrid_ga.operators import silver_meal
+from worker.solvers.network.integrated_ga.methods import solve_integrated_ga, solve_lot_for_lot, warm_up_integrated_ga
 from worker.solvers.network.mip import solve_mip, solve_two_stage_mip
 from worker.solvers.network.plans import flow_of
 from worker.solvers.network.relaxation.volume import Relaxation
@@ -22,6 +23,8 @@ from worker.solvers.run import Run
 METHODS = {
     "auto": solve_hybrid_ga,
     "hybrid_ga": solve_hybrid_ga,
+    "integrated_ga": solve_integrated_ga,
+    "lot_for_lot": solve_lot_for_lot,
     "mip": solve_mip,
     "two_stage_mip": solve_two_stage_mip,
 }
@@ -42,6 +45,7 @@ def solve(instance: NetworkInstance, starts: list[NetworkPlan], run: Run) -> Non
 
 
 def warm_up() -> None:
+    warm_up_integrated_ga()
     problem = NetworkProblem()
     router = Router(build_model(Tables(problem.read_instance(problem.example()))), np.random.default_rng(0))
     router.route(router.open_gates, 0.1)

@@ -18,7 +18,7 @@ class Encoding:
         demand = np.zeros(layout.dcs.inflow.shape)
         np.add.at(demand, layout.cell(last_mile["tail"]), self._delivered)
         dcs, plants = (_priced(arcs, model) for arcs in (layout.dcs, layout.plants))
-        self.chain = Chain(demand.shape[1], demand.shape[2], demand.ravel(), dcs, plants)
+        self.chain = Chain(len(layout.products), demand.shape[-1], demand.ravel(), dcs, plants)
 
     def flow(self, genes: np.ndarray) -> np.ndarray:
         chain, lots = self.chain, Lots.of(self.chain)
@@ -76,7 +76,7 @@ def _add_lots(flow: np.ndarray, arcs: EchelonArcs, needs: np.ndarray, lots: np.n
     needs, lots = needs.reshape(arcs.inflow.shape), lots.reshape(arcs.inflow.shape)
     stock = np.zeros(lots.shape)
     # Summed backwards, so that a lot ends at exactly 0.
-    for period in range(lots.shape[2] - 1, 0, -1):
+    for period in range(lots.shape[-1] - 1, 0, -1):
         stock[:, :, period - 1] = np.where(lots[:, :, period] > 0, 0, stock[:, :, period] + needs[:, :, period])
     flow[arcs.inflow[lots > 0]] = lots[lots > 0]
     flow[arcs.hold[stock > 0]] = stock[stock > 0]

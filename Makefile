@@ -3,7 +3,7 @@ PYTHON ?= python3 python3.13 python3.12 python3.11
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: install run test lint
+.PHONY: install run test lint bench
 
 install: $(INSTALLED)
 
@@ -13,6 +13,9 @@ run: install
 test: install
 	$(BIN)/chainplan compile
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+bench: install
+	@$(BIN)/python -m benchmarks $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -1,0 +1,57 @@
+"""The benchmark's command line."""
+
+import math
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from pathlib import Path
+
+RESULTS = Path("build/benchmarks.jsonl")
+
+
+def parse(words: list[str]) -> Namespace:
+    """`run` is the command when none is named."""
+    parser = ArgumentParser(prog="python -m benchmarks", description="Measures the solvers and prints Markdown.")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    run = commands.add_parser("run", help="run cases, and print their tables (the default)")
+    _add_selection(run)
+    _add_campaign(run, "auto and its peers")
+
+    scaling = commands.add_parser("scaling", help="run a network, then the same with more retailers")
+    _add_selection(scaling, only=["lots-m-1"])
+    _add_campaign(scaling, "auto")
+    scaling.add_argument("--factor", type=int, default=10, help="how many times the retailers (10)")
+
+    report = commands.add_parser("report", help="print the tables of results files; a later record wins")
+    report.add_argument("files", nargs="*", type=Path, default=[RESULTS])
+    _add_selection(report)
+
+    write = commands.add_parser("write", help="write the generated cases to a folder")
+    write.add_argument("destination", type=Path)
+    _add_selection(write)
+
+    for command in (run, scaling):
+        command.add_argument("folder", nargs="?", type=Path, help="a folder of cases; by default they are generated")
+    for command in (run, scaling, write):
+        command.add_argument("--case-seeds", nargs="+", type=int, default=[1], help="of the generated cases (1)")
+    named = words and words[0] in (*commands.choices, "-h", "--help")
+    return parser.parse_args(words if named else ["run", *words])
+
+
+def _add_selection(parser: ArgumentParser, only: list[str] | None = None) -> None:
+    parser.add_argument("--only", nargs="+", default=only, metavar="NAME", help="names of cases; * and ? match")
+    parser.add_argument("--kind", help="only this kind of problem")
+
+
+def _add_campaign(parser: ArgumentParser, methods: str) -> None:
+    parser.add_argument("--methods", nargs="+", default=[], help=f"by default {methods}")
+    parser.add_argument("--seeds", nargs="+", type=int, default=[0], help="of the solvers (0)")
+    parser.add_argument("--time-scale", type=_positive, default=1.0, help="multiplies each case's time limit")
+    parser.add_argument("--max-seconds", type=_positive, default=math.inf, help="caps each time limit")
+    parser.add_argument("--results", type=Path, default=RESULTS, help=f"resumed and appended to ({RESULTS})")
+    parser.add_argument("--again", action="store_true", help="repeat runs that the results file has already")
+
+
+def _positive(text: str) -> float:
+    if not float(text) > 0:
+        raise ArgumentTypeError("give a number above 0")
+    return float(text)

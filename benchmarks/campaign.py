@@ -1,0 +1,64 @@
+"""Many runs, one at a time. Those already in the results file are not made again."""
+
+import hashlib
+import math
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic_core import to_json
+
+from app.problems.registry import PROBLEMS
+from benchmarks.cases import Case
+from benchmarks.machine import describe_machine
+from benchmarks.measure import compile_kernels, measure
+from benchmarks.records import Record, append_record, read_records
+from benchmarks.suite import all_suites
+
+
+@dataclass(frozen=True)
+class Campaign:
+    results: Path
+    methods: Sequence[str] = ()
+    """By default `auto` and the suite's peers."""
+    seeds: Sequence[int] = (0,)
+    time_scale: float = 1.0
+    max_seconds: float = math.inf
+    again: bool = False
+
+    def run(self, cases: Iterable[Case]) -> Iterator[Record]:
+        done = read_records([self.results]) if self.results.exists() and not self.again else {}
+        compiled = False
+        for case in cases:
+            target, suite = case.target, all_suites().get(case.target.kind)
+            if target.kind not in PROBLEMS:
+                _say(f"{target.name}: skipped, since this version cannot solve the kind '{target.kind}'")
+                continue
+            document = case.load()
+            for record in self._runs(case, hashlib.sha256(to_json(document)).hexdigest()[:12]):
+                if record.key in done and done[record.key].outcome != "error":
+                    yield done[record.key].model_copy(update={"target": target})
+                    continue
+                if not compiled:
+                    compile_kernels()
+                    compiled = True
+                measure(document, record, suite.outside_peers.get(record.method) if suite else None)
+                append_record(self.results, record)
+                found = record.note or record.objective or ""
+                _say(f"{target.name}, {record.method}, seed {record.seed}: {record.outcome} {found}")
+                yield record
+
+    def _runs(self, case: Case, digest: str) -> Iterator[Record]:
+        suite = all_suites().get(case.target.kind)
+        limit = min(case.target.seconds * self.time_scale, self.max_seconds)
+        for seed in self.seeds:
+            for method in self.methods or ("auto", *(suite.peers if suite else ())):
+                machine = describe_machine()
+                yield Record(
+                    target=case.target, digest=digest, method=method, seed=seed, time_limit=limit, machine=machine
+                )
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)

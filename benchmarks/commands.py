@@ -1,0 +1,53 @@
+"""What each command does."""
+
+from argparse import Namespace
+from collections.abc import Callable
+
+from benchmarks.campaign import Campaign
+from benchmarks.cases import Case, Target, matches, read_folder, write_folder
+from benchmarks.records import read_records
+from benchmarks.report import report
+from benchmarks.scaling import enlarged, scaling_report
+from benchmarks.suite import all_suites
+
+
+def run(arguments: Namespace) -> str:
+    return report(_campaign(arguments, arguments.methods).run(_cases(arguments)))
+
+
+def scaling(arguments: Namespace) -> str:
+    campaign = _campaign(arguments, arguments.methods or ["auto"])
+    cases = [case for case in _cases(arguments) if case.target.kind == "network"]
+    small, large = campaign.run(cases), campaign.run(enlarged(case, arguments.factor) for case in cases)
+    return scaling_report(list(zip(small, large, strict=True)))
+
+
+def merge(arguments: Namespace) -> str:
+    return report(record for record in read_records(arguments.files).values() if _chosen(record.target, arguments))
+
+
+def write(arguments: Namespace) -> str:
+    write_folder(arguments.destination, cases := _cases(arguments))
+    return f"Wrote {len(cases)} cases to {arguments.destination}."
+
+
+COMMANDS: dict[str, Callable[[Namespace], str]] = {"run": run, "scaling": scaling, "report": merge, "write": write}
+
+
+def _campaign(arguments: Namespace, methods: list[str]) -> Campaign:
+    limits = arguments.time_scale, arguments.max_seconds
+    return Campaign(arguments.results, methods, arguments.seeds, *limits, arguments.again)
+
+
+def _chosen(target: Target, arguments: Namespace) -> bool:
+    return matches(target.name, arguments.only) and arguments.kind in (None, target.kind)
+
+
+def _cases(arguments: Namespace) -> list[Case]:
+    if folder := getattr(arguments, "folder", None):
+        cases = read_folder(folder)
+    else:
+        cases = [case for suite in all_suites().values() for case in suite.cases(arguments.case_seeds)]
+    if chosen := [case for case in cases if _chosen(case.target, arguments)]:
+        return chosen
+    raise SystemExit(f"No case matches. There are: {', '.join(case.target.name for case in cases)}")

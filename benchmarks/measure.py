@@ -1,0 +1,88 @@
+"""One run of one method on one instance."""
+
+import math
+import time
+from typing import Any
+
+from pydantic_core import to_json
+
+from app.jobs.packed import PackedResult
+from app.problems.faults import InvalidInput
+from app.problems.options import Options
+from app.problems.registry import problem_of
+from benchmarks.memory import MemoryGauge
+from benchmarks.records import Record
+from benchmarks.suite import OutsidePeer
+from worker.messages import Order
+from worker.supervisor import SolverError, SolverProcess
+
+
+def compile_kernels() -> None:
+    """In a process of its own, so that the compiler's memory counts towards no run."""
+    with SolverProcess() as process:
+        process.wait_ready()
+
+
+def measure(document: dict[str, Any], record: Record, outside_peer: OutsidePeer | None = None) -> None:
+    """Make the run that the record describes, and fill in its figures."""
+    problem = problem_of(document)
+    instance = problem.read_instance(document)
+    record.maximises = problem.maximises(instance)
+    options = Options(method=record.method, time_limit=record.time_limit, seed=record.seed, threads=1)
+    try:
+        if outside_peer is None:
+            problem.read_parameters(instance, options)
+        plan = _run_outside(outside_peer, document, record) if outside_peer else _run_job(document, options, record)
+    except (InvalidInput, SolverError) as error:
+        record.outcome, record.note = "refused" if isinstance(error, InvalidInput) else "error", str(error)
+        return
+    if plan is not None:
+        rescore(instance, plan, record)
+
+
+def rescore(instance: Any, plan: dict[str, Any], record: Record) -> None:
+    """Only the evaluator's figure counts, and only if the solver reported the same."""
+    problem = problem_of({"kind": instance.kind})
+    reported, record.objective = record.objective, None
+    try:
+        evaluation = problem.evaluate(instance, problem.read_plan(instance, plan))
+    except InvalidInput as error:
+        record.outcome, record.note = "invalid", str(error)
+        return
+    if not evaluation.feasible:
+        record.outcome, record.note = "invalid", evaluation.violations[0].message
+    elif reported is not None and not math.isclose(reported, evaluation.objective, rel_tol=1e-7, abs_tol=1e-7):
+        record.outcome, record.note = "invalid", f"reported {reported}, but the plan scores {evaluation.objective}"
+    else:
+        record.objective = evaluation.objective
+
+
+def _run_job(document: dict[str, Any], options: Options, record: Record) -> dict[str, Any] | None:
+    """In a new solver process, whose peak memory is then this run's alone."""
+    with SolverProcess() as process:
+        process.wait_ready()
+        gauge = MemoryGauge(process.pid)
+        record.idle_megabytes = gauge.read()
+        order = Order(to_json(document), options, [], time.monotonic())
+
+        def on_result(result: PackedResult) -> None:
+            if record.first_plan_seconds is None and result.summary.objective is not None:
+                record.first_plan_seconds = order.elapsed
+
+        def stopping() -> bool:
+            record.peak_megabytes = gauge.read()
+            return False
+
+        packed = process.solve(order, lambda generations: None, on_result, stopping)
+        on_result(packed)
+        record.seconds, record.peak_megabytes = order.elapsed, gauge.read()
+    result = packed.unpacked()
+    record.outcome, record.objective, record.bound = result.outcome, result.objective, result.bound
+    return result.plan
+
+
+def _run_outside(peer: OutsidePeer, document: dict[str, Any], record: Record) -> dict[str, Any] | None:
+    started = time.monotonic()
+    plan = peer(document, record.time_limit, record.seed)
+    record.outcome, record.seconds = "unknown" if plan is None else "feasible", time.monotonic() - started
+    return plan

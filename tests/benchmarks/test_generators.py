@@ -1,0 +1,67 @@
+import pytest
+
+from app.problems.network.methods import METHODS
+from benchmarks.generators.network import FAMILIES, generate
+from benchmarks.scaling import with_more_retailers
+from tests.app.problems.network.builders import PROBLEM
+from tests.worker.solvers.network.samples import model_of
+from worker.solvers.budget import Budget
+from worker.solvers.network.exact import solve_mixed
+
+
+def feasible(document):
+    """Free of costs, the first plan that HiGHS finds is optimal."""
+    model = model_of(document)
+    model.arcs["cost"], model.gates["cost"] = 0, 0
+    flow = solve_mixed(model, Budget.of(60)).flow
+    return flow is not None and model.feasible(flow)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_seed_gives_one_valid_instance(family):
+    document = generate(family, "m", 1)
+    assert PROBLEM.warnings(PROBLEM.read_instance(document)) == []
+    assert document == generate(family, "m", 1)
+    assert document["demand"] != generate(family, "m", 2)["demand"]
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.parametrize("seed", [1, 2])
+def test_small_instances_are_feasible(family, seed):
+    assert feasible(generate(family, "s", seed))
+
+
+def test_rich_uses_every_optional_feature():
+    document = generate("rich", "s", 1)
+    tables = {name: rows for name, rows in document.items() if isinstance(rows, list) and name != "periods"}
+    used = {f"{name}.{field}" for name, rows in tables.items() for row in rows for field in row if row[field]}
+    wanted = {
+        "products": "volume whole_units",
+        "sites": "fixed_cost capacity inflow_capacity status period",
+        "site_products": "setup_cost capacity_use max_inflow initial_stock safety_stock period",
+        "lanes": "mode capacity lead_time period",
+        "lane_costs": "unit_cost",
+        "open_limits": "max_open period",
+        "demand": "shortage_cost",
+        "receipts": "quantity",
+        "bill_of_materials": "quantity",
+    }
+    assert {f"{name}.{field}" for name, fields in wanted.items() for field in fields.split()} <= used
+
+
+def test_sourcing_suits_the_integrated_ga():
+    assert list(METHODS["integrated_ga"].refusals(PROBLEM.read_instance(generate("sourcing", "s", 1)))) == []
+
+
+def test_an_unknown_family_is_answered_with_the_known_ones():
+    with pytest.raises(ValueError, match="families: robot"):
+        generate("robots", "s", 1)
+
+
+def test_more_retailers_multiply_the_demand_and_stay_feasible():
+    small = generate("rich", "s", 1)
+    large = with_more_retailers(small, 3)
+
+    assert sum(site.get("type") == "retailer" for site in large["sites"]) == 30
+    assert sum(row["quantity"] for row in large["demand"]) == 3 * sum(row["quantity"] for row in small["demand"])
+    assert feasible(large)

@@ -1,0 +1,57 @@
+import sys
+
+import pytest
+
+from benchmarks.__main__ import main
+from benchmarks.cases import Target, read_folder
+from benchmarks.generators.network import generate
+from benchmarks.measure import measure, rescore
+from benchmarks.records import Record, read_records
+from tests.app.problems.network.builders import PROBLEM, network, offer, straight
+
+PRICED = network(site_products=[offer("P", unit_cost=2)])
+
+
+def blank(method, **fields):
+    return Record(target=Target(name="case", kind="network"), digest="0", method=method, seed=0, time_limit=5, **fields)
+
+
+def test_written_cases_read_back_and_are_not_overwritten(tmp_path):
+    main(words := ["write", str(tmp_path), "--only", "robot-[sm]-*", "--case-seeds", "4"])
+    cases = read_folder(tmp_path)
+
+    assert [(case.target.name, case.target.seconds) for case in cases] == [("robot-s-4", 5), ("robot-m-4", 5)]
+    assert cases[1].load() == generate("robot", "m", 4)
+    with pytest.raises(SystemExit, match="exists"):
+        main(words)
+
+
+def test_a_folder_is_run_recorded_and_resumed(tmp_path, capsys):
+    main(["write", str(tmp_path), "--only", "robot-s-1"])
+    (tmp_path / "reference.csv").write_text("name,kind,reference,seconds\nrobot-s-1,network,1,20\nother,weaving,1,5\n")
+    results = tmp_path / "results.jsonl"
+    words = [str(tmp_path), "--results", str(results), "--max-seconds", "15", "--methods", "mip", "lot_for_lot"]
+    capsys.readouterr()
+
+    main(words)
+    first, written = capsys.readouterr(), results.read_text()
+    main(words)
+
+    solved, refused = read_records([results]).values()
+    assert (solved.outcome, solved.time_limit, refused.outcome) == ("optimal", 15, "refused")
+    assert 0 < solved.first_plan_seconds <= solved.seconds
+    assert sys.platform != "linux" or solved.peak_megabytes >= solved.idle_megabytes > 0
+    assert "other: skipped" in first.err
+    assert "(miss)" in first.out
+    assert (capsys.readouterr().out, results.read_text()) == (first.out, written)
+
+
+def test_an_outside_peer_is_scored_by_the_evaluator():
+    measure(PRICED, record := blank("peer"), lambda document, seconds, seed: straight())
+    assert (record.outcome, record.objective) == ("feasible", 20)
+
+
+@pytest.mark.parametrize(("plan", "reported"), [(straight(9), 18), (straight(), 19), ({"shipments": 1}, 20)])
+def test_a_broken_or_misreported_plan_does_not_count(plan, reported):
+    rescore(PROBLEM.read_instance(PRICED), plan, record := blank("auto", outcome="feasible", objective=reported))
+    assert (record.outcome, record.objective) == ("invalid", None)

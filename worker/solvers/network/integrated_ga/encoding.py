@@ -15,10 +15,11 @@ class Encoding:
         self._delivered = model.nodes["demand"][last_mile["head"]]
         self.constant = model.constant + float(self._delivered @ last_mile["cost"])
         """What every plan pays on top of its chromosome's cost."""
+        _, products, periods = layout.dcs.inflow.shape
         demand = np.zeros(layout.dcs.inflow.shape)
         np.add.at(demand, layout.cell(last_mile["tail"]), self._delivered)
         dcs, plants = (_priced(arcs, model) for arcs in (layout.dcs, layout.plants))
-        self.chain = Chain(len(layout.products), demand.shape[-1], demand.ravel(), dcs, plants)
+        self.chain = Chain(products, periods, demand.ravel(), dcs, plants)
 
     def flow(self, genes: np.ndarray) -> np.ndarray:
         chain, lots = self.chain, Lots.of(self.chain)
@@ -76,7 +77,7 @@ def _add_lots(flow: np.ndarray, arcs: EchelonArcs, needs: np.ndarray, lots: np.n
     needs, lots = needs.reshape(arcs.inflow.shape), lots.reshape(arcs.inflow.shape)
     stock = np.zeros(lots.shape)
     # Summed backwards, so that a lot ends at exactly 0.
-    for period in range(lots.shape[-1] - 1, 0, -1):
+    for period in range(arcs.inflow.shape[2] - 1, 0, -1):
         stock[:, :, period - 1] = np.where(lots[:, :, period] > 0, 0, stock[:, :, period] + needs[:, :, period])
     flow[arcs.inflow[lots > 0]] = lots[lots > 0]
     flow[arcs.hold[stock > 0]] = stock[stock > 0]

@@ -56,6 +56,8 @@ def _evolve(context: Context, encoding: Encoding) -> Podium:
         for part, evolution in zip(podium.parts, evolutions, strict=True):
             if generation == 0:
                 evolution.start([genes.take(part.columns, axis=1) for genes in starts])
+            elif run.budget.spent:
+                break
             else:
                 evolution.advance()
             part.shortlist.review(evolution.population)

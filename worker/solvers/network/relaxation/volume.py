@@ -43,7 +43,7 @@ class Relaxation:
         weight = np.ones(len(model.limits))
         weight[net.uses["limit"]] = net.uses["weight"]
         spill = net.limits["spill"]
-        self._price_scale = np.where(spill > 0, E("BS", 1) * spill, E("LS", 0.2) * self._unit) / weight
+        self._price_scale = np.where(spill > 0, E("BS", 1) * spill, E("LS", 0.05) * self._unit) / weight
         # Limits and supplies are priced alike, so they are kept in one vector.
         self._size = np.concatenate([model.limits["capacity"], model.nodes["supply"][self._supplied]])
         self._price_scale = np.append(self._price_scale, np.full(len(self._supplied), 0.5 * self._unit))
@@ -98,12 +98,12 @@ class Relaxation:
         self._improved = value > self.bound
         if self._improved:
             self.bound, self._centre, self.reduced_costs = float(value), trial, reduced
-            self._step, self._misses = min(self._step * E("GR", 1.1), 4.0), 0
+            self._step, self._misses = min(self._step * E("GR", 1.05), 4.0), 0
         else:
             self._misses += 1
-            if self._misses >= E("MS", 10):
+            if self._misses >= E("MS", 8):
                 self._step, self._misses = self._step * E("SH", 0.7), 0
-        self._memory = 1 - max(E("A0", 0.2) / (1 + self.sweeps / E("AH", 50)), E("A1", 0.01))
+        self._memory = 1 - max(E("A0", 0.1) / (1 + self.sweeps / E("AH", 100)), E("A1", 0.01))
 
     def _choose_gates(self, reduced: np.ndarray) -> np.ndarray:
         """The gates that pay for themselves, within the open limits. A set-up needs its site."""

@@ -6,6 +6,9 @@ from worker.solvers.compiled import inlined, routine
 from worker.solvers.network.routing.ledger import has_room
 from worker.solvers.network.routing.state import BARRED, DRAW, LABELS, NONE, OPEN, TINY, Routing
 
+CUTOFF_MARGIN = 0.05
+"""In unit costs. A node is labelled a little further than asked, which saves coming back for the next demand."""
+
 
 @inlined
 def running_cost(net: Routing, number: int) -> float:
@@ -67,27 +70,36 @@ def leftover(net: Routing, number: int) -> tuple[float, float]:
 
 
 @inlined
-def _begin(net: Routing, number: int) -> None:
+def _begin(net: Routing, number: int, cutoff: float) -> None:
     node = net.nodes[number]
-    node.cursor, node.label, node.via = node.first_in, np.inf, NONE
+    node.cursor, node.label, node.via = node.first_in, cutoff, NONE
     if net.products[node.product].leftovers > 0:
         amount, cost = leftover(net, number)
-        if amount > 0 and net.arcs[node.hold].blocked_in != net.totals[0].refill:
+        if amount > 0 and -cost < cutoff and net.arcs[node.hold].blocked_in != net.totals[0].refill:
             node.label, node.via = -cost, DRAW
+
+
+@inlined
+def _answers(net: Routing, number: int, cutoff: float) -> bool:
+    """Whether a node's label is current, and either exact or known not to be below the cutoff."""
+    node = net.nodes[number]
+    return node.labelled_in == net.totals[0].stamp and (node.via != NONE or node.label >= cutoff)
 
 
 @routine
 def relabel(net: Routing, root: int) -> float:
-    """Label `root` afresh, and on the way whichever nodes before it could matter and have no current label."""
+    """Label `root` afresh, and on the way the nodes before it, as far as they could beat the best way found so far.
+
+    A node that turns out too dear to matter keeps that cutoff as its label, with no way in.
+    """
     totals, stack = net.totals[0], net.stack[LABELS]
     stack[0].index, depth = root, 0
-    was_routed = net.nodes[root].labelled_in == totals.stamp and net.nodes[root].via != NONE
-    _begin(net, root)
+    _begin(net, root, np.inf)
+    # Leftover stock is cheaper than any floor.
+    trust_floors = net.products[net.nodes[root].product].leftovers == 0
     while depth >= 0:
         node = net.nodes[stack[depth].index]
-        # Leftover stock is cheaper than any floor.
-        trust_floors = net.products[node.product].leftovers == 0
-        unknown = NONE
+        unknown, cutoff = NONE, np.inf
         while node.cursor < node.last_in:
             arc = net.arcs[node.cursor]
             totals.work += 1
@@ -97,17 +109,17 @@ def relabel(net: Routing, root: int) -> float:
             too_small = node.demand > 0 and arc.lot > node.deficit + TINY > TINY
             if cost < np.inf and not too_small and not (trust_floors and cost - arc.cost + arc.floor >= node.label):
                 if arc.tail != NONE:
+                    if not _answers(net, arc.tail, node.label - cost):
+                        unknown, cutoff = arc.tail, node.label - cost + CUTOFF_MARGIN * totals.unit_cost
                     cost += net.nodes[arc.tail].label
-                    if net.nodes[arc.tail].labelled_in != totals.stamp:
-                        unknown = arc.tail
                 for position in range(arc.first_ingredient, arc.first_ingredient + arc.ingredient_count):
                     ingredient = net.ingredients[position]
                     cost += ingredient.quantity * net.nodes[ingredient.node].label
-                    if net.nodes[ingredient.node].labelled_in != totals.stamp:
+                    if not _answers(net, ingredient.node, np.inf):
                         unknown = ingredient.node
                 if unknown != NONE:
                     break
-                if cost < node.label - 1e-12 * abs(cost):
+                if cost < node.label - 1e-12 * (abs(cost) + totals.unit_cost):
                     node.label, node.via = cost, node.cursor
             node.cursor += 1
         if unknown == NONE:
@@ -116,10 +128,7 @@ def relabel(net: Routing, root: int) -> float:
         else:
             depth += 1
             stack[depth].index = unknown
-            _begin(net, unknown)
-    if was_routed and net.nodes[root].via == NONE:
-        # Routes that were labelled through this node now lead nowhere.
-        totals.stamp += 1
+            _begin(net, unknown, cutoff)
     return net.nodes[root].label
 
 
@@ -127,8 +136,7 @@ def relabel(net: Routing, root: int) -> float:
 def label(net: Routing, number: int) -> float:
     if number == NONE:
         return 0.0
-    node = net.nodes[number]
-    return node.label if node.labelled_in == net.totals[0].stamp else relabel(net, number)
+    return net.nodes[number].label if _answers(net, number, np.inf) else relabel(net, number)
 
 
 @inlined

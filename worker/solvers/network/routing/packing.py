@@ -40,6 +40,8 @@ def pack(model: Model, kept: np.ndarray, spill: np.ndarray) -> tuple[Routing, np
     ingredients["node"], ingredients["quantity"] = model.ingredients.indices, model.ingredients.data
     groups = np.zeros(len(model.groups), state.GROUP)
     groups["room"] = model.groups["room"]
+    junctions = np.flatnonzero(np.diff(starts) > 1)
+    junctions = junctions[np.lexsort([nodes[field][junctions] for field in ("kind", "product", "period")])]
     routing = Routing(
         arcs=arcs,
         nodes=nodes,
@@ -50,11 +52,14 @@ def pack(model: Model, kept: np.ndarray, spill: np.ndarray) -> tuple[Routing, np
         groups=groups,
         products=np.zeros(nodes["product"].max(initial=0) + 1, state.PRODUCT),
         lists=lists,
+        junctions=junctions,
+        period_starts=np.searchsorted(nodes["period"][junctions], np.arange(nodes["period"].max(initial=0) + 2)),
         units=np.zeros((len(limits), len(volumes))),
         volumes=volumes,
         journal=np.zeros(100_000 + 8 * len(nodes) + len(gates), state.ENTRY),
         pending=np.zeros(len(nodes) + 1, state.ENTRY),
         stack=np.zeros((TIDY + 1, 1_000 + 2 * len(arcs) + len(nodes)), state.ENTRY),
+        losses=np.zeros(64 * len(gates) + 1, state.ENTRY),
         stream=np.zeros(1, np.uint64),
         totals=np.zeros(1, state.TOTALS),
     )
@@ -110,6 +115,7 @@ def _pack_gates(model: Model) -> np.ndarray:
     source = model.gates
     gates = np.zeros(len(source), state.GATE)
     gates["cost"], gates["group"], gates["is_site"] = source["cost"], source["group"], source["product"] == NONE
+    gates["period"] = source["period"]
     gates["earlier"] = gates["later"] = NONE
     order = np.lexsort((source["period"], source["product"], source["site"]))
     before, after = order[:-1], order[1:]

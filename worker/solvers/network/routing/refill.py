@@ -14,24 +14,35 @@ SOFT_STEP = 0.05
 
 
 @inlined
-def _trace(net: Routing, number: int) -> tuple[int, int, int]:
+def _trace(net: Routing, number: int) -> tuple[int, int, int, float]:
     """Stack the labelled route to a node: its arcs backwards, then those of its materials, with the units each carries.
 
-    Returns the number of arcs without and with the materials', and the node whose leftover stock starts the route.
+    Returns the number of arcs without and with the materials', the node whose leftover stock starts the route, and the
+    route's cost as things stand now, which is infinite if it has broken since it was labelled.
     """
-    path, size = net.stack[PATH], 0
+    path, size, cost = net.stack[PATH], 0, 0.0
     while number != NONE and net.nodes[number].via != DRAW:
-        path[size].index, path[size].amount = net.nodes[number].via, 1.0
-        number = net.arcs[net.nodes[number].via].tail
+        via = net.nodes[number].via
+        if via == NONE:
+            return size, size, number, np.inf
+        path[size].index, path[size].amount = via, 1.0
+        cost += added_cost(net, via)
+        number = net.arcs[via].tail
         size += 1
     length = size
-    if length > 0:
-        arc = net.arcs[path[length - 1].index]
-        for position in range(arc.first_ingredient, arc.first_ingredient + arc.ingredient_count):
-            ingredient = net.ingredients[position]
-            path[size].index, path[size].amount = net.nodes[ingredient.node].via, ingredient.quantity
-            size += 1
-    return length, size, number
+    if number != NONE:
+        stock, keeping = leftover(net, number)
+        return length, size, number, cost - keeping if stock > 0 else np.inf
+    arc = net.arcs[path[length - 1].index]
+    for position in range(arc.first_ingredient, arc.first_ingredient + arc.ingredient_count):
+        ingredient = net.ingredients[position]
+        via = net.nodes[ingredient.node].via
+        if via == NONE:
+            return length, size, ingredient.node, np.inf
+        path[size].index, path[size].amount = via, ingredient.quantity
+        cost += ingredient.quantity * added_cost(net, via)
+        size += 1
+    return length, size, NONE, cost
 
 
 @inlined
@@ -97,22 +108,20 @@ def _send(net: Routing, length: int, size: int, source: int, amount: float) -> N
 def _fill(net: Routing, number: int) -> None:
     """Route a node's deficit, for as long as there is a route."""
     node, totals, path = net.nodes[number], net.totals[0], net.stack[PATH]
-    fresh = False
     while node.deficit > TINY:
         expected = relabel(net, number)
         if expected == np.inf:
             return
-        length, size, source = _trace(net, number)
-        stock, cost = leftover(net, source) if source != NONE else (np.inf, 0.0)
-        cost = -cost
-        for step in range(size):
-            cost += path[step].amount * added_cost(net, path[step].index)
-        if not fresh and (stock == 0 or cost > expected + totals.tolerance + 1e-9 * abs(expected)):
-            totals.stamp += 1
-            fresh = True
+        length, size, source, cost = _trace(net, number)
+        if cost > expected + totals.tolerance + 1e-9 * (abs(expected) + totals.unit_cost):
+            # Filling makes routes dearer, never cheaper, so only the labels along this one need to be renewed.
+            for step in range(size):
+                net.nodes[net.arcs[path[step].index].head].labelled_in = 0
+            if source != NONE:
+                net.nodes[source].labelled_in = 0
             continue
-        fresh = False
 
+        stock = leftover(net, source)[0] if source != NONE else np.inf
         most, amount, blocker = _room(net, size, node.deficit)
         if stock < most:
             most, blocker = stock, net.nodes[source].hold

@@ -38,15 +38,11 @@ class Router:
         self._balance = self._elastic.balance[self.numbers]
         self._unmet = np.flatnonzero(self._elastic.arcs["kind"][self.numbers] == ArcKind.UNMET)
         self.totals["overload_cost"] = self.penalty / self.net.uses["weight"].min(initial=1)
+        self.totals["unit_cost"] = self.unit_cost
         self.totals["top_rate"] = 1 / _least_demand(model)
         self.net.stream[:] = new_stream(rng)
         self.gates = np.flatnonzero(self.net.gates["last_arc"] > self.net.gates["first_arc"])
         """Those that have an arc behind them."""
-        nodes = self.net.nodes
-        choosing = np.flatnonzero(nodes["last_in"] - nodes["first_in"] > 1)
-        self._choosing = choosing[
-            np.lexsort((nodes["kind"][choosing], nodes["period"][choosing], nodes["product"][choosing]))
-        ]
 
     @cached_property
     def unit_cost(self) -> float:
@@ -146,4 +142,4 @@ class Router:
         self._mend(packed, self.open_gates, boldness)
 
     def rebalance(self) -> None:
-        upkeep.rebalance(self.net, self._choosing)
+        upkeep.rebalance(self.net)

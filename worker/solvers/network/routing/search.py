@@ -9,15 +9,20 @@ from worker.solvers.chance import below, uniform
 from worker.solvers.compiled import inlined, kernel
 from worker.solvers.network.routing.ledger import commit, has_room, undo
 from worker.solvers.network.routing.moves import choose_depth, exchange, is_shut, rival, tidy
+from worker.solvers.network.routing.rebalancing import rebalance_period
 from worker.solvers.network.routing.state import NONE, OPEN, Routing
+from worker.solvers.references import by_reference
 
 
 class Heat(NamedTuple):
     temperature: float
-    tidy_rate: float
-    """How often a promising move that is turned down gets a second chance, with the set-ups around it adapted."""
-    tidy_reach: float
-    """A move is promising if it loses less than this share of its gates' cost."""
+    site_temperature: float = 0.0
+    second_chance: float = 0.0
+    """A move that is turned down, but loses less than this share of its gates' cost, is followed up and judged again."""
+    setup_chance: float = 0.0
+    flags: int = 3
+    retry: float = 1.0
+    slack: float = 0.0
 
 
 @inlined
@@ -37,8 +42,9 @@ def _propose(net: Routing, number: int) -> tuple[int, int]:
 
 
 @kernel
-def anneal(net: Routing, candidates: np.ndarray, heat: Heat, work: int) -> None:
+def anneal(routing: Routing, candidates: np.ndarray, heat: Heat, work: int) -> None:
     """Try moves on gates drawn from the candidates until the work is done."""
+    net = by_reference(routing)
     totals = net.totals[0]
     end = totals.work + work
     while totals.work < end:
@@ -47,11 +53,21 @@ def anneal(net: Routing, candidates: np.ndarray, heat: Heat, work: int) -> None:
         if closing == NONE and opening == NONE:
             continue
         cost = totals.cost
-        allowed = cost - heat.temperature * math.log(1 - uniform(net.stream))
+        gate = net.gates[max(closing, opening)]
+        temperature = heat.site_temperature if gate.is_site else heat.temperature
+        allowed = cost - temperature * math.log(1 - uniform(net.stream))
+        key = ((closing + 2) * 1_000_003 + (opening + 2) * 7_919) % 2_147_483_647
+        memory = net.losses[key % len(net.losses)]
+        if memory.index == key and memory.amount > allowed - cost + heat.slack * gate.cost and uniform(net.stream) > heat.retry:
+            continue
         done = exchange(net, closing, opening, choose_depth(net, closing), 0.05 + 0.6 * uniform(net.stream) ** 2)
-        stake = max(net.gates[closing].cost * (closing != NONE), net.gates[opening].cost * (opening != NONE))
-        if done and allowed < totals.cost < allowed + heat.tidy_reach * stake and uniform(net.stream) < heat.tidy_rate:
-            tidy(net, 0, closing, opening)
+        share = heat.second_chance if gate.is_site else heat.setup_chance * (gate.cost > 0 and net.nodes[net.arcs[net.lists[gate.first_arc]].head].kind < 2)
+        if done and allowed < totals.cost < allowed + share * gate.cost * uniform(net.stream):
+            if gate.is_site and heat.flags & 1:
+                rebalance_period(net, gate.period)
+            if totals.cost > allowed and heat.flags & 2:
+                tidy(net, 0, closing, opening)
+        memory.index, memory.amount = key, totals.cost - cost if done else np.inf
         if not done or totals.cost > allowed:
             undo(net, 0, cost)
         commit(net)

@@ -51,13 +51,13 @@ LIMIT = _record(
     # With a spill cost, the excess goes by a dearer mode. Otherwise price and stiffness shape the toll.
     "capacity spill load price stiffness toll penalty pull",
 )
-GATE = _record("is_site group first_arc last_arc earlier later status users", "cost", "suspected_in")
+GATE = _record("is_site period group first_arc last_arc earlier later status users", "cost", "suspected_in")
 GROUP = _record("room open")
 PRODUCT = _record("leftovers", "deficit rate")
 ENTRY = _record("index", "amount")
 TOTALS = _record(
     "soft journal_size pending_size refill overflowed",
-    "cost overload_cost tolerance site_rate top_rate",
+    "cost unit_cost overload_cost tolerance site_rate top_rate",
     "stamp work",
 )
 
@@ -74,6 +74,9 @@ class Routing(NamedTuple):
     products: np.ndarray
     lists: np.ndarray
     """Arc numbers: those out of each node, those behind each gate and those that take from each limit."""
+    junctions: np.ndarray
+    """The nodes with a choice of ways in, period by period."""
+    period_starts: np.ndarray
     units: np.ndarray
     """By limit and volume class: what a lane with a spill cost carries."""
     volumes: np.ndarray
@@ -84,6 +87,8 @@ class Routing(NamedTuple):
     """Nodes with a deficit."""
     stack: np.ndarray
     """Scratch rows, one for each level of the kernels."""
+    losses: np.ndarray
+    """A hash table of what each move lost when it was last tried."""
     stream: np.ndarray
     totals: np.ndarray
 

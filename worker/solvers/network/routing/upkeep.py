@@ -6,16 +6,18 @@ import numpy as np
 
 from worker.solvers.chance import below
 from worker.solvers.compiled import inlined, kernel
-from worker.solvers.network.routing.labels import cost_before, relabel, running_cost
-from worker.solvers.network.routing.ledger import commit, reprice, settle, undo, write_flow, write_status
+from worker.solvers.network.routing.ledger import commit, reprice, write_flow, write_status
+from worker.solvers.network.routing.rebalancing import rebalance_period
 from worker.solvers.network.routing.refill import refill
-from worker.solvers.network.routing.ruin import AT_DEMAND, AT_ONCE, add_deficit, cut, withdraw
+from worker.solvers.network.routing.ruin import AT_DEMAND, add_deficit, cut, withdraw
 from worker.solvers.network.routing.state import NONE, OPEN, PATH, SHUT, TINY, Routing
+from worker.solvers.references import by_reference
 
 
 @kernel
-def load(net: Routing, flow: np.ndarray) -> None:
+def load(routing: Routing, flow: np.ndarray) -> None:
     """Set every flow and recompute all that follows from them, which also clears rounding errors."""
+    net = by_reference(routing)
     totals = net.totals[0]
     totals.cost, totals.journal_size, totals.overflowed = 0.0, 0, False
     totals.refill += 1
@@ -61,8 +63,9 @@ def _relieve(net: Routing, number: int) -> None:
 
 
 @kernel
-def mend(net: Routing, excess: np.ndarray, opened: np.ndarray, boldness: float) -> bool:
+def mend(routing: Routing, excess: np.ndarray, opened: np.ndarray, boldness: float) -> bool:
     """Balance the nodes, bring loads within hard limits, and route what is missing with the given gates open."""
+    net = by_reference(routing)
     totals = net.totals[0]
     for number in range(len(net.nodes)):
         if excess[number] < -1e-7:
@@ -86,33 +89,17 @@ def mend(net: Routing, excess: np.ndarray, opened: np.ndarray, boldness: float) 
 
 
 @kernel
-def rebalance(net: Routing, order: np.ndarray) -> None:
-    """Route again, node by node, each flow that has a cheaper way through the open gates."""
-    totals = net.totals[0]
-    for number in order:
-        node = net.nodes[number]
-        used = node.first_used
-        if used == NONE:
-            continue
-        totals.site_rate = net.products[node.product].rate = np.inf
-        cheapest = relabel(net, number)
-        while used != NONE and (
-            used == node.via or running_cost(net, used) + cost_before(net, used) <= cheapest + totals.tolerance + TINY
-        ):
-            used = net.arcs[used].next_used
-        if used != NONE:
-            cost = totals.cost
-            cut(net, used, net.arcs[used].flow, AT_ONCE)
-            filled = refill(net, 1.0)
-            settle(net, 0)
-            if not filled or totals.cost > cost:
-                undo(net, 0, cost)
-            commit(net)
+def rebalance(routing: Routing) -> None:
+    net = by_reference(routing)
+    for period in range(len(net.period_starts) - 1):
+        rebalance_period(net, period)
+        commit(net)
 
 
 @kernel
-def update_prices(net: Routing, step: float) -> None:
+def update_prices(routing: Routing, step: float) -> None:
     """Move each soft limit's price towards its toll, as the method of multipliers does."""
+    net = by_reference(routing)
     for number in range(len(net.limits)):
         limit = net.limits[number]
         if limit.spill == 0:

@@ -45,6 +45,8 @@ Id = Annotated[str, GetPydanticSchema(lambda source, handler: _text_schema("id",
 Text = Annotated[str, GetPydanticSchema(lambda source, handler: _text_schema("text", min_length=None))]
 Number = Annotated[float, Field(strict=True)]
 Amount = Annotated[float, Field(ge=0, le=LARGEST, strict=True)]
+Integer = Annotated[int, Field(strict=True), BeforeValidator(_whole_float_as_int)]
+"""For a field that sets bounds of its own, which those of Count would override."""
 Count = Annotated[int, Field(ge=0, le=LARGEST, strict=True), BeforeValidator(_whole_float_as_int)]
 Rate = Annotated[float, Field(ge=0, le=1, strict=True)]
 Flag = Annotated[bool, Field(strict=True)]

@@ -36,7 +36,7 @@ class Stage(BaseModel):
     objective: float | None = Field(description="The best value of this stage's own problem.")
     generations: int
     seconds: float
-    saving: float | None = Field(None, description="What this stage gained on the best plan before it.")
+    saving: float | None = Field(None, description="What this stage gained on the plan of the stages before it.")
 
 
 class Finding(BaseModel):

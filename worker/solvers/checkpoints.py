@@ -10,7 +10,7 @@ from worker.solvers.task import Listener
 
 POLL_SECONDS = 0.05
 LEAST_PAUSE_SECONDS = 0.5
-PAUSE_PER_SECOND_OF_WORK = 12
+PAUSE_PER_SECOND_OF_WORK = 6
 
 
 @contextmanager

@@ -41,7 +41,7 @@ def optimise(
     budget: Budget,
     *,
     start: np.ndarray | None = None,
-    on_solution: Callable[[np.ndarray, float], None] | None = None,
+    on_solution: Callable[[np.ndarray], object] | None = None,
     on_bound: Callable[[float], None] | None = None,
     threads: int = 1,
     **options: Any,
@@ -51,12 +51,7 @@ def optimise(
         return _without_columns(program)
     if budget.spent:
         return Answer("unfinished")
-    # HiGHS refuses to run with any thread count but the one that its scheduler was first started with.
-    highspy.Highs.resetGlobalScheduler(True)
-    highs = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": threads, "mip_abs_gap": 1e-9, **options}.items():
-        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-            raise ValueError(f"HiGHS does not take {name}={value!r}")
+    highs = _new_highs(threads=threads, mip_abs_gap=1e-9, **options)
     if _load(highs, program) == highspy.HighsStatus.kError:
         return Answer("unfinished")
     mixed = bool(program.integer.any())
@@ -71,12 +66,46 @@ def optimise(
 
     (highs.cbMipInterrupt if mixed else highs.cbIpmInterrupt).subscribe(check)
     if on_solution is not None and mixed:
-        highs.cbMipImprovingSolution.subscribe(
-            lambda event: on_solution(np.array(event.data_out.mip_solution), event.data_out.objective_function_value)
-        )
+        highs.cbMipImprovingSolution.subscribe(lambda event: on_solution(np.array(event.data_out.mip_solution)))
     highs.setOptionValue("time_limit", max(budget.remaining, 1e-3))
     highs.run()
     return _answer(highs, mixed)
+
+
+def savings(program: Program, rows: np.ndarray, most: int, budget: Budget) -> dict[int, tuple[float, bool]] | None:
+    """What one more unit of each row's upper bound saves in a linear program, and whether that figure is exact.
+
+    A dual value is only an upper limit to it, so the `most` largest are checked by solving again while time remains.
+    """
+    highs = _new_highs(threads=1)
+
+    def solve() -> float | None:
+        # The limit applies to the sum of all runs.
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(budget.remaining, 1e-3))
+        highs.run()
+        return highs.getObjectiveValue() if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal else None
+
+    if budget.spent or _load(highs, program) == highspy.HighsStatus.kError or (base := solve()) is None:
+        return None
+    duals = (-np.array(highs.getSolution().row_dual)[rows]).clip(min=0)
+    found = {row: (dual, dual == 0) for row, dual in zip(rows.tolist(), duals.tolist(), strict=True)}
+    for row in rows[np.argsort(-duals, kind="stable")[: min(most, np.count_nonzero(duals))]].tolist():
+        highs.changeRowBounds(row, program.row_lower[row], program.row_upper[row] + 1)
+        if budget.spent or (eased := solve()) is None:
+            break
+        found[row] = max(base - eased, 0.0), True
+        highs.changeRowBounds(row, program.row_lower[row], program.row_upper[row])
+    return found
+
+
+def _new_highs(**options: Any) -> Any:
+    # HiGHS refuses to run with any thread count but the one that its scheduler was first started with.
+    highspy.Highs.resetGlobalScheduler(True)
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, **options}.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS does not take {name}={value!r}")
+    return highs
 
 
 def _without_columns(program: Program) -> Answer:

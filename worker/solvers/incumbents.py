@@ -4,7 +4,7 @@ import logging
 import math
 import threading
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from app.problems.faults import InvalidInput
@@ -23,7 +23,8 @@ class Candidate:
     decisions: Hashable
     """Plans with equal decisions are not alternatives to each other."""
     build: Callable[[], dict[str, Any]]
-    explain: Callable[[], dict[str, Any]] | None = None
+    explanation: dict[str, Any] = field(default_factory=dict)
+    """What the solver adds to the evaluator's."""
     assessment: Assessment | None = None
 
 

@@ -37,13 +37,15 @@ class Run:
         self.parameters = parameters
         self.incumbents = incumbents
         self.rng = np.random.default_rng(options.seed)
-        self.budget = Budget(started, started + options.time_limit, self._over)
+        self.repeatable = options.max_generations is not None
+        """If so, nothing but the time limit itself may depend on the clock."""
         self.bound: float | None = None
         self.wrap_up_seconds = 0.0
         """Held back from the time limit for evaluating the final plans."""
+        self._reserved_seconds = 0.0
         self.stop_reason: StopReason = "completed"
         self._listener = listener
-        self._stop = stop
+        self._stop, self._started = stop, started
         self._stages: list[Stage] = []
         self._stage_started: float | None = None
         self._diagnosis: Diagnosis | None = None
@@ -59,8 +61,21 @@ class Run:
         objective, bound = self.objective, self.bound
         return objective is not None and bound is not None and relative_gap(objective, bound) <= self.options.gap
 
-    def _over(self) -> bool:
-        return self._stop.is_set() or time.monotonic() + self.wrap_up_seconds >= self.budget.end
+    @property
+    def budget(self) -> Budget:
+        return Budget(self._started, self._end(), lambda: self._stop.is_set() or time.monotonic() >= self._end())
+
+    def _end(self) -> float:
+        return self._started + self.options.time_limit - self.wrap_up_seconds - self._reserved_seconds
+
+    @contextmanager
+    def reserving(self, seconds: float) -> Iterator[None]:
+        """Run a search that has to end this much before the time limit."""
+        self._reserved_seconds += seconds
+        yield
+        if self.budget.spent:
+            self.stop_reason = "time_limit"
+        self._reserved_seconds -= seconds
 
     def prove(self, bound: float) -> None:
         """Record a bound on the whole problem."""
@@ -109,8 +124,7 @@ class Run:
             best, *others = assessments
             result.outcome, result.plan = "feasible", best.plan
             result.objective, result.breakdown = best.evaluation.objective, best.evaluation.breakdown
-            explain = plans[0].explain if final else None
-            result.explanation = {**(best.explanation or {}), **(explain() if explain else {})} or None
+            result.explanation = {**(best.explanation or {}), **plans[0].explanation} or None
             result.alternatives = [
                 Alternative(objective=other.evaluation.objective, breakdown=other.evaluation.breakdown, plan=other.plan)
                 for other in others
@@ -140,7 +154,7 @@ class Run:
             return "stopped"
         if result.gap is not None and result.gap <= self.options.gap:
             return "gap"
-        return "time_limit" if self.budget.spent and not self._infeasible else self.stop_reason
+        return "completed" if self._infeasible else self.stop_reason
 
 
 def _finite(value: float | None) -> float | None:

@@ -2,14 +2,21 @@
 
 from pydantic import Field
 
-from app.problems.fields import Count, Document, Flag, Number, Rate
+from app.problems.fields import Count, Document, Flag, Integer, Number, Rate
 from app.problems.network.refusals import chromosome_refusals
 from app.problems.problem import Method
 
 
+class AutoParameters(Document):
+    population_size: Integer | None = Field(None, ge=1, le=200, description="By default, what the time allows.")
+    effort: Number = Field(1, ge=0.01, le=100, description="Scales the annealing that each new plan gets.")
+
+
 class HybridGaParameters(Document):
-    population_size: Count = Field(20, ge=2, le=10_000)
-    elite_size: Count = Field(1, ge=1, description="The best individuals, which pass to the next generation unchanged.")
+    population_size: Integer = Field(20, ge=2, le=10_000)
+    elite_size: Integer = Field(
+        1, ge=1, description="The best individuals, which pass to the next generation unchanged."
+    )
     selection_pressure: Number = Field(4, gt=1, description="The best individual's chance over the worst one's.")
     crossover_rate: Rate = 0.9
     mutation_rate: Rate | None = Field(None, description="Per bit, at the start. By default two bits a chromosome.")
@@ -20,8 +27,8 @@ class HybridGaParameters(Document):
 
 
 class IntegratedGaParameters(Document):
-    population_size: Count = Field(1000, ge=2, le=100_000)
-    seed_range: Count = Field(300, ge=1, description="Fathers are among this many best. Scales with the population.")
+    population_size: Integer = Field(1000, ge=2, le=100_000)
+    seed_range: Integer = Field(300, ge=1, description="Fathers are among this many best. Scales with the population.")
     elite_size: Count = Field(100, description="The best, which replace the worst children. Scales likewise.")
     crossover_rate: Rate = 0.9
     mutation_rate: Rate = Field(0.1, description="Per child.")
@@ -30,7 +37,9 @@ class IntegratedGaParameters(Document):
 
 
 METHODS = {
-    "auto": Method("The best method available; at present hybrid_ga.", HybridGaParameters),
+    "auto": Method(
+        "The best method: the two stages, then a memetic search on the whole network, with a bound.", AutoParameters
+    ),
     "hybrid_ga": Method("Jo, Kim and Hwang's hybrid GA: distribution first, then production.", HybridGaParameters),
     "integrated_ga": Method("Park, Choi and Kang's integrated GA.", IntegratedGaParameters, chromosome_refusals),
     "lot_for_lot": Method("A baseline: a lot for each need, from random sources.", refusals=chromosome_refusals),

@@ -29,6 +29,16 @@ def build_model(tables: Tables) -> Model:
     return _Builder(tables).build()
 
 
+def _tie_limits_to_setups(model: Model) -> None:
+    """A limit that only the arcs behind one set-up use gives no room without it, which tightens every relaxation."""
+    uses = model.uses.tocoo()
+    setup = model.arcs["setup"][uses.row]
+    some = np.full(len(model.limits), NONE)
+    some[uses.col] = setup
+    alone = (some != NONE) & (np.bincount(uses.col, setup != some[uses.col], minlength=len(some)) == 0)
+    model.limits["gate"][alone] = some[alone]
+
+
 class _Pile:
     """Records, numbered as they are added."""
 
@@ -97,7 +107,7 @@ class _Builder:
         self._add_stock_arcs()
         self._add_material_arcs()
         self._add_demand_arcs()
-        return Model(
+        model = Model(
             self.nodes.array(),
             self.arcs.array(),
             self.limits.array(),
@@ -105,8 +115,11 @@ class _Builder:
             self.groups.array(),
             self.uses.matrix((self.arcs.count, self.limits.count)),
             self.ingredients.matrix((self.arcs.count, self.nodes.count)),
+            self.always_open,
             constants,
         )
+        _tie_limits_to_setups(model)
+        return model
 
     def _over_time(self, wanted: np.ndarray) -> np.ndarray:
         return np.broadcast_to(wanted[:, :, None], self.tables.shape)
@@ -114,7 +127,7 @@ class _Builder:
     def _add_gates(self) -> np.ndarray:
         """A site gets no gate in a period in which it is open in any case. Returns each site's cost for those."""
         tables = self.tables
-        always = (tables.status == "open") | (self.certain.sum(axis=1) >= DUST)
+        self.always_open = always = (tables.status == "open") | (self.certain.sum(axis=1) >= DUST)
         optional = ~always & (tables.status != "closed")
         by_type = np.arange(len(tables.max_open))[:, None] == self.site_type
         room = tables.max_open - by_type @ always.astype(float)
@@ -136,9 +149,7 @@ class _Builder:
         free[(free < 0) & (free > -1e-9 * tables.capacity - 1e-12)] = 0
         self.capacity = add(LimitKind.CAPACITY, free, _SITE, gate=self.opening)
         self.inflow_capacity = add(LimitKind.INFLOW_CAPACITY, tables.inflow_capacity, _SITE, gate=self.opening)
-        self.max_inflow = add(
-            LimitKind.MAX_INFLOW, np.where(self.has_inflow, tables.max_inflow, np.inf), _CELL, gate=self.setup
-        )
+        self.max_inflow = add(LimitKind.MAX_INFLOW, np.where(self.has_inflow, tables.max_inflow, np.inf), _CELL)
         self.lane_capacity = add(
             LimitKind.LANE_CAPACITY, tables.lane_capacity, ("lane", "period"), gate=self.opening[tables.origin]
         )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from worker.solvers.incumbents import Candidate
-from worker.solvers.network.model import Model
+from worker.solvers.network.model import DUST, NONE, ArcKind, Model
 from worker.solvers.network.plans import plan_of, receipts_first
 from worker.solvers.network.routing.router import Router
 from worker.solvers.network.tables import Tables
@@ -46,5 +46,19 @@ class Context:
         """On the whole model."""
         return Router(self.model, self.run.rng)
 
+    @cached_property
+    def site_period(self) -> np.ndarray:
+        """For each arc that puts goods on hand, a number for the site and period that it opens."""
+        arcs = self.model.arcs
+        holds = (arcs["kind"] == ArcKind.HOLD) & (arcs["head"] != NONE)
+        opens = holds | np.isin(arcs["kind"], (ArcKind.BUY, ArcKind.MAKE, ArcKind.RECEIVE))
+        cell = arcs["site"] * len(self.tables.periods) + arcs["period"] + holds
+        return np.where(opens & ~np.isin(cell, np.flatnonzero(self.model.always_open)), cell, NONE)
+
     def decisions(self, flow: np.ndarray) -> bytes:
-        return np.packbits(self.model.open_gates(flow)).tobytes()
+        """The sites that a flow opens and the set-ups that it pays for."""
+        used = flow >= DUST
+        return b"|".join(
+            np.unique(np.append(choice[used], NONE)).tobytes()
+            for choice in (self.site_period, self.model.arcs["setup"])
+        )

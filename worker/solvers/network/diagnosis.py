@@ -114,7 +114,7 @@ def _causes(names: Names, model: Model, shortfall: Shortfall, short: np.ndarray)
 
 def _arcs_leading_to(model: Model, nodes: np.ndarray) -> np.ndarray:
     """The arcs whose fullness could matter to these nodes: those joined to them by goods or by a shared limit."""
-    touches = sparse.hstack([abs(model.balance), model.uses], format="csr")
+    touches = abs(model.columns)
     _, component = connected_components(sparse.block_array([[None, touches.T], [touches, None]]), directed=False)
     return np.isin(component[touches.shape[1] :], component[nodes]) | (len(nodes) == 0)
 

@@ -23,20 +23,35 @@ class Solved:
     """What one more unit of each limit would save, from a linear program."""
 
 
-def solve_flows(model: Model, allowed: np.ndarray, budget: Budget) -> Solved:
-    """The cheapest flow over the allowed arcs, with gates free and whole units not enforced."""
+def solve_flows(
+    model: Model,
+    allowed: np.ndarray,
+    budget: Budget,
+    *,
+    held: np.ndarray | None = None,
+    extra: np.ndarray | None = None,
+) -> Solved:
+    """The cheapest flow on the allowed arcs, with gates free and whole units not enforced.
+
+    The other arcs keep their part of the `held` flow, or carry nothing. `extra` is added to the arcs' costs.
+    """
     arcs = np.flatnonzero(allowed)
-    answer = optimise(flow_program(model.restricted(arcs)), budget)
+    flow = np.zeros(len(model.arcs)) if held is None else held * ~allowed
+    program, rows = flow_program(model, arcs, None if held is None else flow)
+    if extra is not None:
+        program = replace(program, cost=program.cost + extra[arcs])
+    answer = optimise(program, budget)
     if answer.values is None or answer.duals is None:
         return Solved(None, math.inf if answer.status == "infeasible" else -math.inf, answer.status == "infeasible")
-    flow = np.zeros(len(model.arcs))
     flow[arcs] = answer.values.round(9).clip(min=0)
-    return Solved(flow, answer.objective, True, (-answer.duals[len(model.nodes) :]).clip(min=0))
+    prices = np.zeros(len(model.nodes) + len(model.limits))
+    prices[rows] = -answer.duals
+    return Solved(flow, answer.objective, True, prices[len(model.nodes) :].clip(min=0))
 
 
-def polish(model: Model, flow: np.ndarray, budget: Budget) -> np.ndarray:
-    """The best flow through the gates that a flow opens, if HiGHS finds it in time and it keeps units whole."""
-    better = solve_flows(model, model.passable(model.open_gates(flow)), budget).flow
+def polish(model: Model, flow: np.ndarray, budget: Budget, allowed: np.ndarray) -> np.ndarray:
+    """The best flow on the allowed arcs, if HiGHS finds it in time, it keeps units whole and it is cheaper."""
+    better = solve_flows(model, allowed, budget).flow
     return better if better is not None and model.feasible(better) and model.cost(better) < model.cost(flow) else flow
 
 
@@ -45,7 +60,7 @@ def solve_mixed(
     budget: Budget,
     *,
     start: np.ndarray | None = None,
-    on_flow: Callable[[np.ndarray], None] | None = None,
+    on_flow: Callable[[np.ndarray], object] | None = None,
     **options: Any,
 ) -> Solved:
     """Solve the mixed-integer program. `options` go to HiGHS."""
@@ -64,7 +79,7 @@ def solve_mixed(
         program,
         budget,
         start=None if start is None else columns_of(model, start),
-        on_solution=None if on_flow is None else lambda values, _: on_flow(cleaned(values)),
+        on_solution=None if on_flow is None else lambda values: on_flow(cleaned(values)),
         **options,
     )
     if answer.values is None:

@@ -14,7 +14,6 @@ from worker.solvers.network.floors import floors
 from worker.solvers.network.model import ARC, DUST, NONE, ArcKind, Model, incidence, records
 from worker.solvers.network.plans import receipts_first
 from worker.solvers.network.routing.router import Router
-from worker.solvers.network.routing.search import Heat, anneal
 
 SEARCH_ROUNDS = 10
 OVERLOAD_COST = 1e4
@@ -67,9 +66,9 @@ def _route(router: Router, start: np.ndarray | None, budget: Budget) -> np.ndarr
         router.route(np.zeros(len(router.net.gates), dtype=bool), 0.3 / router.periods)
     for _ in range(SEARCH_ROUNDS):
         unmet = router.unmet
-        if unmet == 0 or len(router.gates) == 0 or budget.spent:
+        if unmet == 0 or budget.spent:
             break
-        anneal(router.net, router.gates, Heat(0.0, 0.0, 0.0), 100_000 + 5 * len(router.net.arcs))
+        router.descend(100_000 + 5 * len(router.net.arcs))
         router.meet_demand(0.01)
         if router.unmet > 0.9 * unmet:
             break

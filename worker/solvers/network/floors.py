@@ -6,11 +6,11 @@ from worker.solvers.compiled import kernel
 from worker.solvers.network.model import NONE, Model, NodeKind
 
 
-def floors(model: Model, *, from_stock: bool) -> tuple[np.ndarray, np.ndarray]:
+def floors(model: Model, *, from_stock: bool, costs: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
     """The cheapest cost per unit at each node, and through each arc, with free gates and no limits but those of 0."""
     arcs, nodes = model.arcs, model.nodes
     shut = model.uses @ (model.limits["capacity"] <= 0) > 0
-    through = np.where(shut, np.inf, arcs["cost"])
+    through = np.where(shut, np.inf, arcs["cost"] if costs is None else costs)
     at = np.append(np.where(from_stock & (nodes["supply"] > 0), 0, np.inf), 0)
     level = (nodes["period"] * len(NodeKind) + nodes["kind"])[arcs["head"]]
     level[arcs["head"] == NONE] = level.max(initial=0) + 1

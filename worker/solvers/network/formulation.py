@@ -17,20 +17,32 @@ class Rows(NamedTuple):
     lower: np.ndarray | None = None
 
 
-def flow_program(model: Model) -> Program:
-    """The linear program that is left when every gate is open. Its rows are the nodes, then the limits."""
+def flow_program(model: Model, arcs: np.ndarray, held: np.ndarray | None = None) -> tuple[Program, np.ndarray]:
+    """The linear program on some arcs with their gates open, beside a held flow on the others.
+
+    Returns also what its rows stand for, counting the nodes first and then the limits.
+    """
     needed, capacity = model.nodes["demand"] - model.nodes["supply"], model.limits["capacity"]
-    count = len(model.arcs)
-    return Program(
-        cost=model.arcs["cost"].copy(),
-        lower=np.zeros(count),
-        upper=np.full(count, np.inf),
-        matrix=sparse.hstack([model.balance, model.uses], format="csr").T,
-        row_lower=np.concatenate([needed, np.full(len(capacity), -np.inf)]),
-        row_upper=np.concatenate([needed, capacity]),
-        integer=np.zeros(count, dtype=bool),
+    lower, upper = np.append(needed, np.full(len(capacity), -np.inf)), np.append(needed, capacity)
+    if held is not None:
+        taken = held @ model.columns
+        lower, upper = lower - taken, upper - taken
+    columns = model.columns[arcs]
+    slack = 1e-6 * (1 + np.abs(np.append(needed, capacity)))
+    matters = (np.bincount(columns.indices, minlength=len(upper)) > 0) | (lower > slack) | (upper < -slack)
+    rows = np.flatnonzero(matters)
+    matrix = (columns.data, (np.cumsum(matters) - 1)[columns.indices], columns.indptr)
+    program = Program(
+        cost=model.arcs["cost"][arcs],
+        lower=np.zeros(len(arcs)),
+        upper=np.full(len(arcs), np.inf),
+        matrix=sparse.csc_array(matrix, shape=(len(rows), len(arcs))),
+        row_lower=lower[rows],
+        row_upper=upper[rows],
+        integer=np.zeros(len(arcs), dtype=bool),
         offset=model.constant,
     )
+    return program, rows
 
 
 def mixed_program(model: Model, *, link_deliveries: bool = True) -> Program:

@@ -29,6 +29,8 @@ def solve_mip(context: Context) -> None:
             **_options(run),
         )
         run.prove(solved.bound)
+        if not solved.finished:
+            run.stop_reason = "time_limit"
         if solved.flow is not None:
             improved(solved.flow)
     if (

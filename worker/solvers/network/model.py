@@ -96,6 +96,8 @@ class Model:
     """Arcs by limits: how much of the limit a unit takes."""
     ingredients: sparse.csr_array
     """Arcs by nodes: how much material a unit takes."""
+    always_open: np.ndarray
+    """By site and period: open by its status, or for stock that is there in any case."""
     site_constants: np.ndarray
     """What every plan pays at each site: the periods it is open in any case, and the holding of safety stock."""
 
@@ -138,28 +140,44 @@ class Model:
         return incidence(self.arcs["head"], size) - incidence(self.arcs["tail"], size) - self.ingredients
 
     @cached_property
+    def columns(self) -> sparse.csr_array:
+        """Arcs by nodes and then limits."""
+        return sparse.hstack([self.balance, self.uses], format="csr")
+
+    @cached_property
     def behind(self) -> sparse.csr_array:
         """Arcs by gates: the gates that each arc needs."""
         return incidence(self.arcs["setup"], len(self.gates)) + incidence(self.arcs["opening"], len(self.gates))
 
+    @cached_property
+    def _transposed(self) -> tuple[sparse.csc_array, sparse.csc_array, sparse.csc_array]:
+        return self.balance.T, abs(self.balance).T, self.uses.T
+
+    def loads(self, flow: np.ndarray) -> np.ndarray:
+        return self._transposed[2] @ flow
+
     def open_gates(self, flow: np.ndarray) -> np.ndarray:
-        return (flow >= DUST) @ self.behind > 0
+        opened, used = np.zeros(len(self.gates) + 1, dtype=bool), np.flatnonzero(flow >= DUST)
+        opened[self.arcs["setup"][used]] = opened[self.arcs["opening"][used]] = True
+        return opened[:-1]
 
     def passable(self, open_gates: np.ndarray) -> np.ndarray:
         """Which arcs have all their gates open."""
-        return self.behind @ ~open_gates == 0
+        opened = np.append(open_gates, True)
+        return opened[self.arcs["setup"]] & opened[self.arcs["opening"]]
 
     def cost(self, flow: np.ndarray) -> float:
-        return float(self.constant + flow @ self.arcs["cost"] + self.gates["cost"][self.open_gates(flow)].sum())
+        running = (flow * self.arcs["cost"]).sum()
+        return float(self.constant + running + self.gates["cost"][self.open_gates(flow)].sum())
 
     def feasible(self, flow: np.ndarray) -> bool:
+        balance, passing, _ = self._transposed
         needed = self.nodes["demand"] - self.nodes["supply"]
-        throughput = 1 + np.abs(needed) + flow @ abs(self.balance)
         groups = self.gates["group"][self.open_gates(flow)]
         whole = flow[self.arcs["whole"]]
         return bool(
-            (np.abs(flow @ self.balance - needed) <= 5e-7 * throughput).all()
-            and (flow @ self.uses <= self.limits["capacity"] * (1 + 1e-6) + 5e-7).all()
+            (np.abs(balance @ flow - needed) <= 5e-7 * (1 + np.abs(needed) + passing @ flow)).all()
+            and (self.loads(flow) <= self.limits["capacity"] * (1 + 1e-6) + 5e-7).all()
             and (np.bincount(groups[groups != NONE], minlength=len(self.groups)) <= self.groups["room"]).all()
             and (np.abs(whole - whole.round()) <= 1e-6).all()
         )
@@ -170,6 +188,11 @@ def incidence(columns: np.ndarray, width: int) -> sparse.csr_array:
     given = columns != NONE
     starts = np.concatenate([[0], np.cumsum(given)])
     return sparse.csr_array((np.ones(starts[-1]), columns[given], starts), shape=(len(columns), width))
+
+
+def during(table: np.ndarray, first: int, last: int) -> np.ndarray:
+    """Which records lie in these periods."""
+    return (table["period"] >= first) & (table["period"] <= last)
 
 
 def spans(starts: np.ndarray, counts: np.ndarray) -> np.ndarray:

@@ -1,13 +1,20 @@
 """Solves a network by the method asked for."""
 
+import math
+
 import numpy as np
 
 from app.problems.network.plan import NetworkPlan
 from app.problems.network.problem import NetworkProblem
 from app.problems.network.schema import NetworkInstance
+from worker.solvers.budget import Budget
 from worker.solvers.incumbents import Candidate
+from worker.solvers.network.alternatives import add_alternatives
+from worker.solvers.network.auto.merging import merge
+from worker.solvers.network.auto.method import solve_auto
 from worker.solvers.network.builder import build_model
 from worker.solvers.network.context import Context
+from worker.solvers.network.explanation import binding_capacities
 from worker.solvers.network.hybrid_ga.evolution import solve_hybrid_ga
 from worker.solvers.network.hybrid_ga.operators import silver_meal
 from worker.solvers.network.integrated_ga.methods import solve_integrated_ga, solve_lot_for_lot, warm_up_integrated_ga
@@ -16,12 +23,16 @@ from worker.solvers.network.plans import flow_of
 from worker.solvers.network.relaxation.volume import Relaxation
 from worker.solvers.network.routing import upkeep
 from worker.solvers.network.routing.router import Router
-from worker.solvers.network.routing.search import Heat, anneal
+from worker.solvers.network.routing.search import kick
+from worker.solvers.network.shortlist import FEW_ARCS
 from worker.solvers.network.tables import Tables
 from worker.solvers.run import Run
 
+EXPLAINING_SECONDS_PER_ARC = 5e-6
+ALTERNATIVES_SHARE = 0.1
+
 METHODS = {
-    "auto": solve_hybrid_ga,
+    "auto": solve_auto,
     "hybrid_ga": solve_hybrid_ga,
     "integrated_ga": solve_integrated_ga,
     "lot_for_lot": solve_lot_for_lot,
@@ -41,7 +52,24 @@ def solve(instance: NetworkInstance, starts: list[NetworkPlan], run: Run) -> Non
         if evaluation.feasible:
             run.incumbents.add(Candidate(evaluation.objective, context.decisions(flow), plan.model_dump))
             context.offer(flow)
-    METHODS[run.options.method](context)
+    time_limit = run.options.time_limit
+    explaining = min(0.1 + EXPLAINING_SECONDS_PER_ARC * len(context.model.arcs), 0.05 * time_limit)
+    with run.reserving(explaining * (len(context.model.limits) > 0)):
+        with run.reserving(ALTERNATIVES_SHARE * time_limit * (run.options.alternatives > 0)):
+            METHODS[run.options.method](context)
+        add_alternatives(context, run.budget)
+    _explain(context)
+
+
+def _explain(context: Context) -> None:
+    run, flow = context.run, context.best_flow
+    leader = run.incumbents.leader
+    if flow is None or leader is None or not math.isclose(leader.objective, context.best_cost, rel_tol=1e-6):
+        return
+    # A small network is explained even after a stop: it takes a moment.
+    small = len(context.model.arcs) <= FEW_ARCS
+    budget = Budget.of(0.3) if small and run.budget.remaining < 0.3 else run.budget
+    leader.explanation = binding_capacities(context, flow, budget)
 
 
 def warm_up() -> None:
@@ -50,8 +78,10 @@ def warm_up() -> None:
     router = Router(build_model(Tables(problem.read_instance(problem.example()))), np.random.default_rng(0))
     router.route(router.open_gates, 0.1)
     router.rebalance()
-    upkeep.update_prices(router.net, 0.0)
-    anneal(router.net, router.gates, Heat(0.0, 0.0, 0.0), 1)
+    upkeep.update_prices(router.net, 0.0, 1.0, 1.0, 0, 0)
+    router.descend(1)
+    kick(router.net, router.gates, 1)
+    merge(router.model, router.flow(), router.flow())
     relaxation = Relaxation(router)
     relaxation.improve()
     relaxation.shares()

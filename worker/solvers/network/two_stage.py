@@ -24,7 +24,7 @@ class Stage:
     budget: Budget
     start: np.ndarray
     """A flow to start from, which need not be feasible."""
-    on_flow: Callable[[np.ndarray], None]
+    on_flow: Callable[[np.ndarray], object]
     """To be told of feasible flows that improve on those before."""
 
 
@@ -43,8 +43,8 @@ def is_slow(model: Model) -> bool:
     return len(model.arcs) > 5_000
 
 
-def plan_in_two_stages(context: Context, solve: StageSolver, budget: Budget, joint: np.ndarray) -> None:
-    """`joint` is a feasible flow on the joint model."""
+def plan_in_two_stages(context: Context, solve: StageSolver, budget: Budget, joint: np.ndarray) -> float:
+    """Starts from a feasible flow on the joint model, and returns the cost of the plan that the stages end with."""
     run, stages = context.run, Stages(context.tables, context.model)
 
     def run_stage(name: str, stage: Stage) -> np.ndarray | None:
@@ -67,15 +67,14 @@ def plan_in_two_stages(context: Context, solve: StageSolver, budget: Budget, joi
         if (repaired := completed(context.router, planned)) is not None:
             joint = repaired
     else:
-        context.offer(joint)
-        return
+        return context.offer(joint)
 
-    def complete(flow: np.ndarray) -> None:
-        context.offer(_placed(planned, numbers, flow))
+    def complete(flow: np.ndarray) -> float:
+        return context.offer(_placed(planned, numbers, flow))
 
-    complete(served)
-    if (flow := run_stage("production", Stage(upstream, budget.share(1), served, complete))) is not None:
-        complete(flow)
+    cost = complete(served)
+    flow = run_stage("production", Stage(upstream, budget.share(1), served, complete))
+    return cost if flow is None else complete(flow)
 
 
 def _placed(joint: np.ndarray, numbers: np.ndarray, flow: np.ndarray) -> np.ndarray:

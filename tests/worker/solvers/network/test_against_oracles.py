@@ -72,13 +72,13 @@ def assert_exact(result, optimum):
 def test_exact_methods_agree_with_brute_force(seed):
     instance = micro_network(seed)
     optimum = brute_force(instance)
-    for method in ["mip"]:
+    for method in ["mip", "auto"]:
         assert_exact(solve(instance, method), optimum)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_exact_methods_agree_with_an_independent_model(seed):
-    for method in ["mip"]:
+    for method in ["mip", "auto"]:
         assert_exact(solve(random_network(seed), method), optimum_of_seed(seed))
 
 

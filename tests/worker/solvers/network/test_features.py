@@ -5,7 +5,7 @@ from tests.worker.solvers.network.features import FEATURES
 
 
 @pytest.mark.parametrize("feature", FEATURES)
-@pytest.mark.parametrize("method", ["mip"])
+@pytest.mark.parametrize("method", ["mip", "auto"])
 def test_finds_and_proves_the_optimum(method, feature):
     instance, optimum = FEATURES[feature]
     result = solve(instance, method)

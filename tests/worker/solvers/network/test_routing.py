@@ -6,15 +6,14 @@ import pytest
 from tests.worker.solvers.network.oracle import optimum_of_seed
 from tests.worker.solvers.network.samples import model_of, random_network
 from worker.solvers.network.routing.router import Router
-from worker.solvers.network.routing.search import Heat, anneal
+from worker.solvers.network.routing.search import anneal
 
 
 def searched(model):
     router = Router(model, np.random.default_rng(0))
     router.route(router.open_gates, 0.1)
-    for temperature in (10.0, 2.0, 0.0):
-        if len(router.gates) > 0:
-            anneal(router.net, router.gates, Heat(temperature, 0.3, 0.3), 20_000)
+    for heat in (0.5, 0.1, 0.0):
+        anneal(router.net, router.gates, heat, 20_000, 0.4, 0.5)
         router.rebalance()
     return router
 

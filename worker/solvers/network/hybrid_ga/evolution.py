@@ -11,7 +11,7 @@ from worker.solvers.network.hybrid_ga.chromosome import Encoding, Individual
 from worker.solvers.network.hybrid_ga.operators import crossover, mutate, silver_meal
 from worker.solvers.network.model import ArcKind
 from worker.solvers.network.relaxation.volume import Relaxation
-from worker.solvers.network.routing.search import Heat, anneal
+from worker.solvers.network.shortlist import shortlist
 from worker.solvers.network.two_stage import Stage, solve_in_two_stages
 from worker.solvers.run import Run
 from worker.solvers.selection import roulette_wheel
@@ -41,14 +41,12 @@ class Evolution:
         self._best_cost = math.inf
         self._best_flow: np.ndarray | None = None
 
-    def solve(self, generations: int | None = None) -> np.ndarray | None:
-        fixed = self.run.options.max_generations
-        generations = generations or fixed or GENERATIONS
+    def solve(self) -> np.ndarray | None:
+        generations = self.run.options.max_generations or GENERATIONS
         population = self._first_population()
         for generation in range(generations):
             if generation > 0:
-                # The clock stays out of it when the caller asks for a repeatable run.
-                progress = max(generation / generations, 0.0 if fixed else self.budget.progress)
+                progress = max(generation / generations, 0.0 if self.run.repeatable else self.budget.progress)
                 population = self._next_population(population, progress)
             self._report(population)
             if self.budget.spent:
@@ -58,7 +56,10 @@ class Evolution:
             self.run.stop_reason = "max_generations"
         model, flows = self.stage.model, (self._best_flow, self.stage.start)
         best = min((flow for flow in flows if flow is not None and model.feasible(flow)), key=model.cost, default=None)
-        return None if best is None else polish(model, best, self.stage.budget)
+        if best is None or self.stage.budget.spent:
+            return best
+        self.router.adopt(best)
+        return polish(model, best, self.stage.budget, shortlist(self.router, best))
 
     def _report(self, population: list[Individual]) -> None:
         feasible = [individual for individual in population if individual.feasible]
@@ -117,8 +118,6 @@ class Evolution:
 
     def _optimised(self) -> Individual:
         """The decoded plan after the local optimisation, whose changes its bits inherit."""
-        if len(self._costly_gates) > 0:
-            work = int(self.parameters.local_search * len(self.router.net.arcs))
-            anneal(self.router.net, self._costly_gates, Heat(0.0, 0.0, 0.0), work)
+        self.router.descend(int(self.parameters.local_search * len(self.router.net.arcs)), self._costly_gates)
         self.router.rebalance()
         return self.encoding.individual()

@@ -16,7 +16,7 @@ from worker.solvers.network.integrated_ga.decoding import decode
 from worker.solvers.network.integrated_ga.encoding import Encoding
 from worker.solvers.network.integrated_ga.evolution import Evolution, rules_of
 from worker.solvers.network.integrated_ga.layout import Layout
-from worker.solvers.network.integrated_ga.operators import draw
+from worker.solvers.network.integrated_ga.operators import crossover, draw, mutate
 from worker.solvers.network.integrated_ga.podium import Podium
 from worker.solvers.network.tables import Tables
 
@@ -98,6 +98,8 @@ def warm_up_integrated_ga() -> None:
     chain, stream = Encoding(Layout(tables, model), model).chain, new_stream(np.random.default_rng(0))
     genes = np.zeros(chain.shape, GENE)
     draw(chain, genes, 1.0, stream)
+    crossover(genes, genes, np.zeros(genes.shape[1], dtype=bool), genes.copy())
+    mutate(chain, genes, stream)
     evolution = Evolution(chain, rules_of(IntegratedGaParameters(population_size=2), chain), stream, 2, 2)
     evolution.start([genes])
     evolution.advance()

@@ -13,7 +13,7 @@ TOLLGATE = np.dtype([(name, "f8") for name in ("opened", "step", "fee", "income"
 """`opened` is how often it has been open. `fee` and `use` are the present demand's; `custom` is what payers carry."""
 STOP = np.dtype(
     [(name, "f8") for name in ("label", "entry", "disposal", "drawn", "onward")]
-    + [("seen_by", "i8"), ("exit", "i4"), ("cursor", "i4")]
+    + [("seen_by", "i8"), ("exit", "i4"), ("cursor", "i4"), ("gated", "i8")]
 )
 """A node. `entry` is the cost of starting from its supply, `disposal` that of keeping a unit until the end."""
 LEG = np.dtype([("price", "f8"), ("through", "f8"), ("flow", "f8")])
@@ -39,20 +39,22 @@ class Pricing(NamedTuple):
 
 
 @inlined
-def _price_arcs(net: Routing, dual: Pricing) -> float:
+def _price_arcs(net: Routing, dual: Pricing, has_supply: bool) -> float:
     """Label every node without fees. Returns the supplies' part of the bound."""
-    for stop in dual.stops:
-        stop.disposal, stop.drawn = np.inf, 0.0
-    for position in range(len(dual.order) - 1, -1, -1):
-        number = dual.order[position]
+    for number in range(len(net.arcs)):
         arc, leg = net.arcs[number], dual.legs[number]
         leg.price, leg.flow = arc.cost, 0.0
         for entry in range(arc.first_use, arc.first_use + arc.use_count):
             use = net.uses[entry]
             toll, spill = dual.prices[use.limit] * use.weight, net.limits[use.limit].spill
             leg.price += min(toll, spill) if spill > 0 else toll
+    for stop in dual.stops:
+        stop.disposal, stop.drawn = np.inf, 0.0
+    for position in range(len(dual.order) * has_supply - 1, -1, -1):
+        number = dual.order[position]
+        arc = net.arcs[number]
         if arc.tail != NONE:
-            onward = leg.price + (dual.stops[arc.head].disposal if arc.head != NONE else 0.0)
+            onward = dual.legs[number].price + (dual.stops[arc.head].disposal if arc.head != NONE else 0.0)
             if onward < dual.stops[arc.tail].disposal:
                 dual.stops[arc.tail].disposal, dual.stops[arc.tail].exit = onward, number
     value = 0.0
@@ -96,7 +98,12 @@ def _leg_cost(net: Routing, dual: Pricing, number: int) -> float:
     arc = net.arcs[number]
     cost = dual.legs[number].price + _fee(dual, arc.setup) + _fee(dual, arc.opening)
     for entry in range(arc.first_ingredient, arc.first_ingredient + arc.ingredient_count):
-        cost += _best_purchase(net, dual, entry, arc.ingredient_count)[0]
+        ingredient = net.ingredients[entry]
+        material = dual.stops[ingredient.node]
+        if material.gated:
+            cost += _best_purchase(net, dual, entry, arc.ingredient_count)[0]
+        else:
+            cost += ingredient.quantity * material.label
     return cost
 
 
@@ -199,7 +206,7 @@ def sweep(net: Routing, dual: Pricing, recentre: bool, memory: float, number: in
 
     `recentre` makes the last trial the centre first. `memory` is the weight of the past in the mean shares.
     """
-    value = _price_arcs(net, dual)
+    value = _price_arcs(net, dual, has_supply)
     for tollgate in dual.tollgates:
         tollgate.income = tollgate.custom = 0.0
     for index in range(len(dual.sinks)):

@@ -6,7 +6,6 @@ best such bound equals the linear relaxation with those per-demand links, which 
 """
 
 import math
-import os
 
 import numpy as np
 
@@ -14,11 +13,6 @@ from worker.solvers.network.model import NONE, NodeKind
 from worker.solvers.network.relaxation import pricing
 from worker.solvers.network.relaxation.pricing import REMEMBERED, Pricing
 from worker.solvers.network.routing.router import Router
-
-
-def E(k: str, d: float) -> float:
-    return float(os.environ.get(k, str(d)))
-
 
 FEES_IN_ALL = 6_000_000
 FEES_PER_DEMAND = (32, 256)
@@ -43,16 +37,13 @@ class Relaxation:
         weight = np.ones(len(model.limits))
         weight[net.uses["limit"]] = net.uses["weight"]
         spill = net.limits["spill"]
-        self._price_scale = np.where(spill > 0, E("BS", 1) * spill, E("LS", 0.05) * self._unit) / weight
+        self._price_scale = np.where(spill > 0, spill, 0.05 * self._unit) / weight
         # Limits and supplies are priced alike, so they are kept in one vector.
         self._size = np.concatenate([model.limits["capacity"], model.nodes["supply"][self._supplied]])
         self._price_scale = np.append(self._price_scale, np.full(len(self._supplied), 0.5 * self._unit))
         self._centre, self._excess = np.zeros(len(self._size)), np.zeros(len(self._size))
-        self._step, self._memory = E("ST0", 1.0), 0.0
+        self._step, self._memory = 1.0, 0.0
         self._improved, self._misses = False, 0
-        self.flow = np.zeros(len(net.arcs))
-        self.reduced_costs = model.gates["cost"].copy()
-        """Of the gates, at the best bound."""
 
     @property
     def prices(self) -> np.ndarray:
@@ -79,7 +70,7 @@ class Relaxation:
         trial = (self._centre + self._step * self._price_scale * relative).clip(min=0)
         dual.prices[:], dual.supply_prices[self._supplied] = trial[:limits], trial[limits:]
         worth = np.maximum(self.model.gates["cost"], gates["income"]) / np.maximum(gates["custom"], 1e-9)
-        gates["step"] = self._step * np.minimum(worth + E("FL", 0.02) * self._unit, E("CL", 10) * self._unit)
+        gates["step"] = self._step * np.minimum(worth + 0.02 * self._unit, 2 * self._unit)
         value = pricing.sweep(self.net, dual, self._improved, self._memory, self.sweeps, len(self._supplied) > 0)
 
         gate_of = self.model.limits["gate"][self._gated]
@@ -97,13 +88,13 @@ class Relaxation:
         self.sweeps += 1
         self._improved = value > self.bound
         if self._improved:
-            self.bound, self._centre, self.reduced_costs = float(value), trial, reduced
-            self._step, self._misses = min(self._step * E("GR", 1.05), 4.0), 0
+            self.bound, self._centre = float(value), trial
+            self._step, self._misses = min(self._step * 1.05, 4.0), 0
         else:
             self._misses += 1
-            if self._misses >= E("MS", 8):
-                self._step, self._misses = self._step * E("SH", 0.7), 0
-        self._memory = 1 - max(E("A0", 0.1) / (1 + self.sweeps / E("AH", 100)), E("A1", 0.01))
+            if self._misses >= 4 + self.sweeps // 100:
+                self._step, self._misses = self._step * 0.7, 0
+        self._memory = 1 - max(0.1 / (1 + self.sweeps / 100), 0.01)
 
     def _choose_gates(self, reduced: np.ndarray) -> np.ndarray:
         """The gates that pay for themselves, within the open limits. A set-up needs its site."""
@@ -125,11 +116,13 @@ def _new_pricing(router: Router) -> Pricing:
     product = np.append(np.where(nodes["kind"] == NodeKind.MATERIAL, NONE, nodes["product"]), np.iinfo(np.int32).max)
     sinks = np.flatnonzero(nodes["demand"] > 0)
     slots = min(int(np.clip(FEES_IN_ALL // max(len(sinks), 1), *FEES_PER_DEMAND)), len(net.gates))
+    stops = np.zeros(len(nodes), pricing.STOP)
+    stops["gated"][net.arcs["head"][(net.arcs["setup"] != NONE) | (net.arcs["opening"] != NONE)]] = True
     return Pricing(
         order=np.lexsort((level[net.arcs["head"]], product[net.arcs["head"]])),
         sinks=sinks,
         legs=np.zeros(len(net.arcs), pricing.LEG),
-        stops=np.zeros(len(nodes), pricing.STOP),
+        stops=stops,
         tollgates=np.zeros(len(net.gates), pricing.TOLLGATE),
         fees=np.zeros((len(sinks), slots), pricing.FEE),
         fee_counts=np.zeros(len(sinks), np.int32),

@@ -27,7 +27,7 @@ def _gate_cost(net: Routing, number: int, rate: float) -> float:
     if number == NONE or net.gates[number].status == OPEN:
         return 0.0
     gate = net.gates[number]
-    if gate.status == BARRED or not has_room(net, number):
+    if gate.status == BARRED or gate.locked or not has_room(net, number):
         return np.inf
     return (gate.cost + TINY) * rate
 

@@ -10,6 +10,9 @@ from worker.solvers.network.routing.refill import refill
 from worker.solvers.network.routing.ruin import AT_DEMAND, AT_DOCKS, AT_ONCE, cut
 from worker.solvers.network.routing.state import BARRED, MOVE, NONE, OPEN, SHUT, TIDY, Routing
 
+SAMPLE = 0.17
+"""The share of all demand on whose products a change of sites is tried first."""
+
 
 @inlined
 def _unlock(net: Routing, number: int) -> bool:
@@ -24,9 +27,14 @@ def _unlock(net: Routing, number: int) -> bool:
     return True
 
 
+@inlined
+def _chosen(net: Routing, arc: int) -> bool:
+    return not net.products[net.nodes[net.arcs[arc].head].product].passed_over
+
+
 @routine
 def _attract(net: Routing, number: int) -> None:
-    """Cut the flows that would be cheaper through a newly opened gate."""
+    """Cut the chosen products' flows that would be cheaper through a newly opened gate."""
     gate, totals, stack = net.gates[number], net.totals[0], net.stack[MOVE]
     totals.stamp += 1
     totals.site_rate = np.inf
@@ -34,8 +42,9 @@ def _attract(net: Routing, number: int) -> None:
         product.rate = np.inf
     size, victims = 0, len(stack)
     for position in range(gate.first_arc, gate.last_arc):
-        stack[size].index = net.lists[position]
-        size += 1
+        if _chosen(net, net.lists[position]):
+            stack[size].index = net.lists[position]
+            size += 1
     while size > 0:
         size -= 1
         offered = stack[size].index
@@ -69,20 +78,63 @@ def _attract(net: Routing, number: int) -> None:
 
 
 @routine
-def exchange(net: Routing, closing: int, opening: int, depth: int, boldness: float) -> bool:
-    """Close one gate and open another; either may be NONE. Returns whether every demand found a route."""
-    mark = net.totals[0].journal_size
-    set_status(net, closing, BARRED)
-    if opening != NONE and not _unlock(net, opening):
-        return False
+def _reroute(net: Routing, closing: int, opening: int, depth: int, boldness: float) -> bool:
     if closing != NONE:
         for position in range(net.gates[closing].first_arc, net.gates[closing].last_arc):
-            cut(net, net.lists[position], net.arcs[net.lists[position]].flow, depth)
+            if _chosen(net, net.lists[position]):
+                cut(net, net.lists[position], net.arcs[net.lists[position]].flow, depth)
     if opening != NONE:
         _attract(net, opening)
-    filled = refill(net, boldness)
+    return refill(net, boldness)
+
+
+@inlined
+def _start(net: Routing, closing: int, opening: int) -> bool:
+    if (closing != NONE and net.gates[closing].locked) or (opening != NONE and net.gates[opening].locked):
+        return False
+    set_status(net, closing, BARRED)
+    return opening == NONE or _unlock(net, opening)
+
+
+@routine
+def exchange(net: Routing, closing: int, opening: int, depth: int, boldness: float) -> bool:
+    """Close one gate and open another; either may be NONE. If that fails, the caller undoes it."""
+    mark = net.totals[0].journal_size
+    if not (_start(net, closing, opening) and _reroute(net, closing, opening, depth, boldness)):
+        return False
     settle(net, mark)
-    return filled and (closing == NONE or net.gates[closing].users == 0)
+    return closing == NONE or net.gates[closing].users == 0
+
+
+@routine
+def exchange_sites(net: Routing, closing: int, opening: int, depth: int, boldness: float, bearable: float) -> float:
+    """An exchange that tries a sample of the products first, and gives up if they point to more than a bearable loss.
+
+    Returns 0 if it was made. Otherwise it returns the loss expected, and the caller undoes it.
+    """
+    totals = net.totals[0]
+    mark, cost, share = totals.journal_size, totals.cost, 0.0
+    first = below(net.stream, len(net.products))
+    for step in range(len(net.products)):
+        product = net.products[(first + step) % len(net.products)]
+        product.passed_over = share >= SAMPLE
+        share += 0.0 if product.passed_over else product.share
+    done = _start(net, closing, opening) and _reroute(net, closing, opening, depth, boldness)
+    paid = fixed = 0.0
+    if closing != NONE:
+        paid, fixed = -net.gates[closing].cost * (net.gates[closing].users == 0), -net.gates[closing].cost
+    if opening != NONE:
+        paid, fixed = paid + net.gates[opening].cost * (net.gates[opening].users > 0), fixed + net.gates[opening].cost
+    loss = fixed + (totals.cost - cost - paid) / share if done else np.inf
+    for product in net.products:
+        product.passed_over = not product.passed_over
+    if done and loss <= bearable:
+        done = _reroute(net, closing, opening, depth, boldness)
+        settle(net, mark)
+        loss = 0.0 if done and (closing == NONE or net.gates[closing].users == 0) else np.inf
+    for product in net.products:
+        product.passed_over = False
+    return loss
 
 
 @inlined

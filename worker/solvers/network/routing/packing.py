@@ -29,6 +29,7 @@ def pack(model: Model, kept: np.ndarray, spill: np.ndarray) -> tuple[Routing, np
     nodes["first_in"], nodes["last_in"] = starts[:-1], starts[1:]
     limits, gates = np.zeros(len(model.limits), state.LIMIT), _pack_gates(model)
     limits["capacity"], limits["spill"] = model.limits["capacity"], spill
+    limits["period"] = model.limits["period"]
     leaving = incidence(model.arcs["tail"], len(nodes)) + model.ingredients
     lists = _pack_lists([(leaving, nodes, "out"), (model.behind, gates, "arc"), (model.uses, limits, "arc")])
 
@@ -40,6 +41,12 @@ def pack(model: Model, kept: np.ndarray, spill: np.ndarray) -> tuple[Routing, np
     ingredients["node"], ingredients["quantity"] = model.ingredients.indices, model.ingredients.data
     groups = np.zeros(len(model.groups), state.GROUP)
     groups["room"] = model.groups["room"]
+    products = np.zeros(nodes["product"].max(initial=0) + 1, state.PRODUCT)
+    products["share"] = np.bincount(nodes["product"], nodes["demand"], minlength=1) / max(nodes["demand"].sum(), 1e-9)
+    if 0 < products["share"].max() < 0.25:
+        gates["sampled"][
+            model.arcs["opening"][(model.arcs["opening"] != NONE) & (model.arcs["kind"] != ArcKind.BUY)]
+        ] = True
     junctions = np.flatnonzero(np.diff(starts) > 1)
     junctions = junctions[np.lexsort([nodes[field][junctions] for field in ("kind", "product", "period")])]
     routing = Routing(
@@ -50,7 +57,7 @@ def pack(model: Model, kept: np.ndarray, spill: np.ndarray) -> tuple[Routing, np
         limits=limits,
         gates=gates,
         groups=groups,
-        products=np.zeros(nodes["product"].max(initial=0) + 1, state.PRODUCT),
+        products=products,
         lists=lists,
         junctions=junctions,
         period_starts=np.searchsorted(nodes["period"][junctions], np.arange(nodes["period"].max(initial=0) + 2)),
@@ -116,6 +123,9 @@ def _pack_gates(model: Model) -> np.ndarray:
     gates = np.zeros(len(source), state.GATE)
     gates["cost"], gates["group"], gates["is_site"] = source["cost"], source["group"], source["product"] == NONE
     gates["period"] = source["period"]
+    inflows = model.arcs[model.arcs["setup"] != NONE]
+    gates["leads"] = gates["is_site"]
+    gates["leads"][inflows["setup"]] = inflows["kind"] != ArcKind.RECEIVE
     gates["earlier"] = gates["later"] = NONE
     order = np.lexsort((source["period"], source["product"], source["site"]))
     before, after = order[:-1], order[1:]

@@ -9,8 +9,8 @@ from worker.solvers.network.routing.ledger import add_flow, has_room, set_status
 from worker.solvers.network.routing.ruin import AT_DEMAND, keep_to_the_end, starve, whole_lots
 from worker.solvers.network.routing.state import DRAW, NONE, OPEN, PATH, TINY, Routing
 
-SOFT_STEP = 0.05
-"""The share of a soft capacity that one route may add beyond it before the tolls are looked at again."""
+TOLL_STEP = 0.04
+"""In unit costs: how far one route may raise the toll of a soft limit before the choice is made again."""
 
 
 @inlined
@@ -63,11 +63,12 @@ def _room(net: Routing, size: int, wanted: float) -> tuple[float, float, int]:
             if limit.pull == 0:
                 continue
             free = (limit.capacity - limit.load) / limit.pull
-            if limit.spill > 0 or totals.soft:
-                if free > 1e-5:
-                    even = min(even, free)
-                elif limit.spill == 0:
-                    even = min(even, max(SOFT_STEP * limit.capacity / limit.pull, wanted / 4))
+            if limit.spill > 0:
+                even = min(even, free) if free > 1e-5 else even
+            elif totals.soft:
+                rise = TOLL_STEP * totals.unit_cost / limit.pull + 0.5 * abs(limit.toll - limit.price)
+                toll_free = max(free - limit.price / (limit.stiffness * limit.pull), 0.0)
+                even = min(even, toll_free + max(rise / (limit.stiffness * limit.pull), 1e-3 * wanted, 1e-4))
             elif free < most:
                 most, tightest = free, limit.puller
             limit.pull = 0.0

@@ -10,6 +10,7 @@ from worker.solvers.network.model import NONE, ArcKind, Model
 from worker.solvers.network.routing import upkeep
 from worker.solvers.network.routing.bundles import Bundles
 from worker.solvers.network.routing.packing import pack
+from worker.solvers.network.routing.search import anneal
 from worker.solvers.network.routing.state import Routing
 
 
@@ -39,10 +40,21 @@ class Router:
         self._unmet = np.flatnonzero(self._elastic.arcs["kind"][self.numbers] == ArcKind.UNMET)
         self.totals["overload_cost"] = self.penalty / self.net.uses["weight"].min(initial=1)
         self.totals["unit_cost"] = self.unit_cost
+        self.net.gates["scale"] = self._gate_scales()
         self.totals["top_rate"] = 1 / _least_demand(model)
         self.net.stream[:] = new_stream(rng)
         self.gates = np.flatnonzero(self.net.gates["last_arc"] > self.net.gates["first_arc"])
         """Those that have an arc behind them."""
+
+    def _gate_scales(self) -> np.ndarray:
+        """What is at stake at each gate: the mean cost of those like it, or their part of the running costs."""
+        kind = np.zeros(len(self.model.gates), dtype=int)
+        for field in ("setup", "opening"):
+            arcs = self.model.arcs[(self.model.arcs[field] != NONE) & (self.model.arcs["kind"] != ArcKind.HOLD)]
+            kind[arcs[field]] = 2 * arcs["kind"] + (field == "setup")
+        count = np.bincount(kind)[kind]
+        mean = np.bincount(kind, self.model.gates["cost"])[kind] / count
+        return np.where(mean > 0, mean, 0.5 * self.unit_cost * self.model.nodes["demand"].sum() / count)
 
     @cached_property
     def unit_cost(self) -> float:
@@ -135,11 +147,19 @@ class Router:
         excess = packed @ self._balance + self.net.nodes["supply"] - self.net.nodes["demand"]
         return upkeep.mend(self.net, excess, opened, boldness)
 
+    def mend(self) -> None:
+        """Bring the loads within the limits."""
+        upkeep.mend(self.net, np.zeros(len(self.net.nodes)), self.open_gates, 0.01)
+
     def meet_demand(self, boldness: float) -> None:
         """Route the unmet demand, opening gates for it."""
         packed = self.net.arcs["flow"].copy()
         packed[self._unmet] = 0
         self._mend(packed, self.open_gates, boldness)
 
+    def descend(self, work: int, gates: np.ndarray | None = None) -> None:
+        """Make the moves that pay, on these gates or on all."""
+        anneal(self.net, self.gates if gates is None else gates, 0.0, work, 0.0, 1.0)
+
     def rebalance(self) -> None:
-        upkeep.rebalance(self.net)
+        upkeep.rebalance(self.net, 0, self.periods - 1)

@@ -40,20 +40,25 @@ ARC = np.dtype(
     align=True,
 )
 NODE = _record(
-    "kind product period first_in last_in first_out last_out hold final_hold setup opening first_used via cursor queued",
+    "kind product period first_in last_in first_out last_out hold final_hold setup opening "
+    "first_used via cursor queued",
     "supply demand deficit label",
     "labelled_in visited_in",
 )
 USE = _record("limit volume_class", "weight")
 INGREDIENT = _record("node", "quantity")
 LIMIT = _record(
-    "first_arc last_arc puller",
+    "first_arc last_arc puller period overloads",
     # With a spill cost, the excess goes by a dearer mode. Otherwise price and stiffness shape the toll.
-    "capacity spill load price stiffness toll penalty pull",
+    "capacity spill load price stiffness least_stiffness toll penalty pull",
 )
-GATE = _record("is_site period group first_arc last_arc earlier later status users", "cost", "suspected_in")
+GATE = _record(
+    "is_site sampled leads locked period group first_arc last_arc earlier later status users",
+    "cost scale",
+    "suspected_in",
+)
 GROUP = _record("room open")
-PRODUCT = _record("leftovers", "deficit rate")
+PRODUCT = _record("leftovers passed_over", "share deficit rate")
 ENTRY = _record("index", "amount")
 TOTALS = _record(
     "soft journal_size pending_size refill overflowed",

@@ -89,20 +89,27 @@ def mend(routing: Routing, excess: np.ndarray, opened: np.ndarray, boldness: flo
 
 
 @kernel
-def rebalance(routing: Routing) -> None:
+def rebalance(routing: Routing, first: int, last: int) -> None:
+    """Route again each flow in these periods that has a cheaper way through the open gates."""
     net = by_reference(routing)
-    for period in range(len(net.period_starts) - 1):
+    for period in range(first, last + 1):
         rebalance_period(net, period)
         commit(net)
 
 
 @kernel
-def update_prices(routing: Routing, step: float) -> None:
-    """Move each soft limit's price towards its toll, as the method of multipliers does."""
+def update_prices(routing: Routing, step: float, firmness: float, growth: float, first: int, last: int) -> None:
+    """Move the prices of the soft limits in these periods towards their tolls, as the method of multipliers does.
+
+    A limit that stays overloaded gets stiffer. The others relax, to `firmness` times their least stiffness.
+    """
     net = by_reference(routing)
     for number in range(len(net.limits)):
         limit = net.limits[number]
-        if limit.spill == 0:
+        if limit.spill == 0 and first <= limit.period <= last:
             limit.price += step * (limit.toll - limit.price)
+            limit.overloads = limit.overloads + 1 if limit.load > limit.capacity * 1.001 else 0
+            stiffness = limit.stiffness * (growth if limit.overloads >= 2 else 0.97)
+            limit.stiffness = min(max(stiffness, firmness * limit.least_stiffness), 1e5 * limit.least_stiffness)
             reprice(net, number)
     net.totals[0].stamp += 1

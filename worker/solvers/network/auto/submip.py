@@ -1,0 +1,69 @@
+"""HiGHS on a part of the gates, with the others held as the best plan has them."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from worker.solvers.budget import Budget
+from worker.solvers.network.exact import solve_mixed
+from worker.solvers.network.model import NONE, Model
+
+MOST_ARCS = 8_000
+NODES = 200
+FRUGAL: dict[str, Any] = {
+    "mip_allow_restart": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_rel_gap": 1e-6,
+}
+"""HiGHS starts from a good plan, so its own heuristics and strong branching would only cost time."""
+
+
+class SubMips:
+    def __init__(self, model: Model, rng: np.random.Generator) -> None:
+        self.model, self.rng = model, rng
+        self._size = 30.0
+        """How many gates to set free. It grows while HiGHS finishes, and shrinks when it does not."""
+
+    def improve(
+        self, flow: np.ndarray, others: list[np.ndarray], chances: np.ndarray, budget: Budget
+    ) -> np.ndarray | None:
+        model, opened = self.model, self.model.open_gates(flow)
+        free = self._choose(opened, [model.open_gates(other) for other in others], chances)
+        arcs = np.flatnonzero(model.passable(opened | free))
+        if len(arcs) > MOST_ARCS:
+            self._size = max(self._size * 0.8, 4)
+            return None
+        held, groups, group = opened & ~free, model.groups.copy(), model.gates["group"]
+        groups["room"] -= np.bincount(group[held & (group != NONE)], minlength=len(groups)).astype(np.int32)
+        part = replace(model.restricted(arcs).with_gates_open(held), groups=groups)
+        solved = solve_mixed(part, budget, start=flow[arcs], mip_max_nodes=NODES, **FRUGAL)
+        self._size = float(np.clip(self._size * (1.15 if solved.finished else 0.7), 4, len(model.gates) + 4))
+        if solved.flow is None:
+            return None
+        better = np.zeros(len(flow))
+        better[arcs] = solved.flow
+        return better if model.feasible(better) else None
+
+    def _choose(self, opened: np.ndarray, others: list[np.ndarray], chances: np.ndarray) -> np.ndarray:
+        """The gates nearest to a period, among all, among one product's, or among those that other plans dispute."""
+        gates, rng = self.model.gates, self.rng
+        distance = np.abs(gates["period"] - rng.uniform(-0.5, gates["period"].max(initial=0) + 0.5))
+        distance += rng.random(len(gates)) - np.abs(chances - opened)
+        style = rng.random()
+        if style < 0.5:
+            disputed = np.abs(chances - opened) > rng.uniform(0.2, 0.6)
+            distance += 1e3 * ~np.any([disputed, *(other != opened for other in others)], axis=0)
+        elif style < 0.7 and len(gates) > 0:
+            distance += 1e3 * ~np.isin(gates["product"], (NONE, rng.choice(gates["product"])))
+        free = np.zeros(len(gates), dtype=bool)
+        free[np.argsort(distance)[: int(self._size)]] = True
+        # A site that may open needs its set-ups.
+        arcs = self.model.arcs
+        arcs = arcs[(arcs["setup"] != NONE) & (arcs["opening"] != NONE)]
+        free[arcs["setup"][(free & ~opened)[arcs["opening"]]]] = True
+        return free

@@ -1,7 +1,6 @@
 """Why a network has no plan, in the caller's ids."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
@@ -12,23 +11,10 @@ from app.problems.results import Diagnosis, Finding
 from worker.solvers.network.model import DUST, NONE, LimitKind, Model, NodeKind
 from worker.solvers.network.naming import RULES, Names
 from worker.solvers.network.reach import Reach
+from worker.solvers.network.shortfall import Shortfall
 from worker.solvers.network.tables import SITE_TYPES, Tables
 
 MOST_FINDINGS = 100
-
-
-@dataclass(frozen=True)
-class Shortfall:
-    flow: np.ndarray
-    unmet: np.ndarray
-    """By node."""
-    prices: np.ndarray | None
-    """By limit: how much more demand one more unit would let through."""
-    proved: bool
-    least: bool
-    """Whether no flow leaves less unmet."""
-    discrete: bool = False
-    """Whether all would be well without the open limits and whole units."""
 
 
 def contradictions(tables: Tables, model: Model) -> Diagnosis | None:
@@ -47,17 +33,21 @@ def contradictions(tables: Tables, model: Model) -> Diagnosis | None:
     return Diagnosis(summary=f"No plan exists: {causes[0].message}.", causes=causes[:MOST_FINDINGS])
 
 
-def diagnose(tables: Tables, model: Model, shortfall: Shortfall) -> Diagnosis:
+def diagnose(tables: Tables, model: Model, shortfall: Shortfall, *, proved: bool) -> Diagnosis:
     names = Names(tables)
     short = np.flatnonzero(shortfall.unmet >= DUST)
     short = short[np.argsort(-shortfall.unmet[short], kind="stable")]
     unmet = [_unmet(names, model.nodes[node], shortfall.unmet[node]) for node in short[:MOST_FINDINGS]]
     causes = list(islice(_causes(names, model, shortfall, short), MOST_FINDINGS))
 
-    summary = "No plan exists" if shortfall.proved else "No plan was found, though none is ruled out"
+    summary = "No plan exists" if proved else "No plan was found, though none is ruled out"
     if unmet:
-        extent = "at least" if shortfall.least else "in the best attempt"
-        summary += f": {extent} {shortfall.unmet[short].sum():.10g} units stay unmet, in {len(short)} place(s)"
+        total = shortfall.unmet[short].sum()
+        least = shortfall.bound >= total * (1 - 2e-4)
+        extent = "at least" if least else "in the best attempt"
+        summary += f": {extent} {total:.10g} units stay unmet, in {len(short)} place(s)"
+        if shortfall.proved and not least:
+            summary += f", and no attempt can leave less than {shortfall.bound:.6g}"
     if causes:
         summary += f". Cause: {causes[0].message}" + (f" (and {len(causes) - 1} more)" if len(causes) > 1 else "")
     if (model.nodes["kind"][short] == NodeKind.DEMAND).any():
@@ -99,7 +89,7 @@ def _causes(names: Names, model: Model, shortfall: Shortfall, short: np.ndarray)
     yield from Reach(names).obstacles(model.nodes[short[:MOST_FINDINGS]])
 
     feeding = _arcs_leading_to(model, short)
-    if shortfall.discrete or shortfall.prices is None:
+    if shortfall.discrete:
         yield from _open_limits(names, model, shortfall, feeding)
     if shortfall.discrete:
         yield from _whole_units(names, model, feeding)

@@ -9,7 +9,7 @@ import numpy as np
 
 from worker.solvers.budget import Budget
 from worker.solvers.highs import Program, optimise
-from worker.solvers.network.formulation import columns_of, flow_program, mixed_program
+from worker.solvers.network.formulation import Stretch, columns_of, flow_program, mixed_program
 from worker.solvers.network.model import Model
 
 
@@ -28,16 +28,16 @@ def solve_flows(
     allowed: np.ndarray,
     budget: Budget,
     *,
-    held: np.ndarray | None = None,
+    stretch: Stretch | None = None,
     extra: np.ndarray | None = None,
 ) -> Solved:
     """The cheapest flow on the allowed arcs, with gates free and whole units not enforced.
 
-    The other arcs keep their part of the `held` flow, or carry nothing. `extra` is added to the arcs' costs.
+    The other arcs carry nothing, or keep their part of the stretch's flow. `extra` is added to the arcs' costs.
     """
     arcs = np.flatnonzero(allowed)
-    flow = np.zeros(len(model.arcs)) if held is None else held * ~allowed
-    program, rows = flow_program(model, arcs, None if held is None else flow)
+    flow = np.zeros(len(model.arcs)) if stretch is None else stretch.flow.copy()
+    program, rows = flow_program(model, arcs, stretch)
     if extra is not None:
         program = replace(program, cost=program.cost + extra[arcs])
     answer = optimise(program, budget)

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from worker.solvers.highs import Program
 from worker.solvers.network.ceilings import ceilings
-from worker.solvers.network.model import NONE, ArcKind, Model, NodeKind, incidence
+from worker.solvers.network.model import NONE, ArcKind, Model, NodeKind, during, incidence
 
 
 class Rows(NamedTuple):
@@ -17,18 +17,28 @@ class Rows(NamedTuple):
     lower: np.ndarray | None = None
 
 
-def flow_program(model: Model, arcs: np.ndarray, held: np.ndarray | None = None) -> tuple[Program, np.ndarray]:
-    """The linear program on some arcs with their gates open, beside a held flow on the others.
+class Stretch(NamedTuple):
+    """Some periods of a flow. Outside them it is held, and what is amiss with it there may stay but not grow."""
+
+    flow: np.ndarray
+    first: int
+    last: int
+
+
+def flow_program(model: Model, arcs: np.ndarray, stretch: Stretch | None = None) -> tuple[Program, np.ndarray]:
+    """The linear program on some arcs with their gates open. Other arcs carry nothing, or what the stretch holds.
 
     Returns also what its rows stand for, counting the nodes first and then the limits.
     """
     needed, capacity = model.nodes["demand"] - model.nodes["supply"], model.limits["capacity"]
     lower, upper = np.append(needed, np.full(len(capacity), -np.inf)), np.append(needed, capacity)
-    if held is not None:
-        taken = held @ model.columns
-        lower, upper = lower - taken, upper - taken
-    columns = model.columns[arcs]
-    slack = 1e-6 * (1 + np.abs(np.append(needed, capacity)))
+    slack, columns = 1e-6 * (1 + np.abs(upper)), model.columns[arcs]
+    if stretch is not None:
+        present, window = stretch.flow @ model.columns, (stretch.first, stretch.last)
+        outside = ~np.append(during(model.nodes, *window), during(model.limits, *window))
+        lower[outside], upper[outside] = np.minimum(lower, present)[outside], np.maximum(upper, present)[outside]
+        held = present - stretch.flow[arcs] @ columns
+        lower, upper = lower - held, upper - held
     matters = (np.bincount(columns.indices, minlength=len(upper)) > 0) | (lower > slack) | (upper < -slack)
     rows = np.flatnonzero(matters)
     matrix = (columns.data, (np.cumsum(matters) - 1)[columns.indices], columns.indptr)

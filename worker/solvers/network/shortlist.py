@@ -18,7 +18,10 @@ def shortlist(router: Router, flow: np.ndarray, opened: np.ndarray | None = None
     if np.count_nonzero(allowed) <= FEW_ARCS:
         return allowed
     tolls = np.where(limits["spill"] > 0, limits["toll"], limits["price"])
-    through = np.where(model.passable(model.open_gates(flow)), model.arcs["cost"] + model.uses @ tolls, np.inf)
-    at, through = floors(model, from_stock=True, costs=through)
-    close = through <= at[model.arcs["head"]] + MARGIN * router.unit_cost
+    costs = np.where(model.passable(model.open_gates(flow)), model.arcs["cost"] + model.uses @ tolls, np.inf)
+    at, through = floors(model, from_stock=False, costs=costs)
+    # What only stock can supply has no floor, and stays on the list.
+    close = (np.isinf(through) & np.isfinite(costs) & model.nodes["supply"].any()) | (
+        through <= at[model.arcs["head"]] + MARGIN * router.unit_cost
+    )
     return allowed & ((model.arcs["kind"] != ArcKind.DELIVER) | close | (flow > 0))

@@ -9,12 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from worker.solvers.budget import Budget
-from worker.solvers.network.exact import solve_flows
-from worker.solvers.network.model import NONE, during
+from worker.solvers.network.model import during
 from worker.solvers.network.routing import upkeep
 from worker.solvers.network.routing.router import Router
 from worker.solvers.network.routing.search import anneal
-from worker.solvers.network.shortlist import shortlist
+from worker.solvers.network.settling import settle, troubled_periods
 
 SLICE = 3_000_000
 """The most work between two looks at the clock: about a tenth of a second."""
@@ -77,7 +76,7 @@ class Annealer:
         upkeep.update_prices(net, 0.0, 1.0, 1.0, 0, router.periods)
 
         work = self._work(schedule)
-        round_work = int(min(4 * self._span(schedule) * len(net.arcs) + 5_000, work / 15 + 1))
+        round_work = least_round_work = int(min(4 * self._span(schedule) * len(net.arcs) + 5_000, work / 15 + 1))
         start, progress, drawn = router.totals["work"], 0.0, 0
         while progress < 1 and len(gates) > 0 and not budget.spent:
             heat = schedule.heat * min(LAST_HEAT / schedule.heat, 0.1) ** progress
@@ -85,7 +84,9 @@ class Annealer:
                 drawn += 0 if budget.spent else anneal(net, gates, heat, min(SLICE, round_work - done), 0.4, 0.2)
             firmness = schedule.firmness * (LAST_FIRMNESS / schedule.firmness) ** (progress**1.5)
             upkeep.update_prices(net, 0.5, firmness, 1.15, *around)
+            before = router.totals["work"]
             upkeep.rebalance(net, *around)
+            round_work = max(least_round_work, 2 * int(router.totals["work"] - before))
             progress = max(
                 (router.totals["work"] - start) / work,
                 min(drawn / (DRAWS_PER_GATE * schedule.effort * len(gates)), progress + 1 / 15),
@@ -97,9 +98,8 @@ class Annealer:
         router, model = self.router, self.router.model
         router.net.gates["locked"] = False
         self._limits["capacity"] = model.limits["capacity"]
-        soft = router.flow()
-        hopeful = router.unmet == 0 and model.cost(soft) < rival * (1 + 0.004 * self._span(schedule))
-        exact = self._solve(soft, schedule, budget) if hopeful and not budget.spent else None
+        hopeful = model.cost(router.flow()) < rival * (1 + 0.004 * self._span(schedule))
+        exact = self._settle(schedule, budget) if hopeful and not budget.spent else None
         if exact is not None and model.feasible(exact):
             self._soften(False)
             return exact
@@ -116,17 +116,13 @@ class Annealer:
         flow = router.flow()
         return flow if router.sound and model.feasible(flow) else None
 
-    def _solve(self, soft: np.ndarray, schedule: Schedule, budget: Budget) -> np.ndarray | None:
-        """Settle the annealed periods by a linear program. It may add set-ups at open sites, at a deterrent price."""
-        model, overloaded = self.router.model, self._limits["period"][self._overloaded(self._limits["capacity"])]
-        if len(model.limits) == 0 and not model.nodes["supply"].any():
-            upkeep.rebalance(self.router.net, 0, self.router.periods - 1)
-            return self.router.flow()
-        first, last = self._around(overloaded.min(initial=schedule.first), overloaded.max(initial=schedule.last))
-        opened, is_setup = model.open_gates(soft), model.gates["product"] != NONE
-        extra = np.append(model.gates["cost"] * ~opened, 0)[model.arcs["setup"]] * self.router.totals["top_rate"]
-        allowed = shortlist(self.router, soft, opened | is_setup) & during(model.arcs, first - 1, last + 1)
-        return solve_flows(model, allowed, budget, held=soft, extra=extra).flow
+    def _settle(self, schedule: Schedule, budget: Budget) -> np.ndarray | None:
+        router = self.router
+        if len(router.model.limits) == 0 and not router.model.nodes["supply"].any():
+            upkeep.rebalance(router.net, 0, router.periods - 1)
+            return router.flow()
+        periods = np.append(troubled_periods(router), np.arange(schedule.first, schedule.last + 1))
+        return settle(router, periods, 2, budget.share(0.5 if self._by_the_clock else 1))
 
     def _squeeze(self, budget: Budget) -> None:
         """Press the last overloads out with the gates as they are, by aiming a little below the capacities."""
@@ -134,7 +130,7 @@ class Annealer:
         capacity, prices = limits["capacity"].copy(), self.prices
         self.router.totals["tolerance"] = 0
         for _ in range(12):
-            over = self._overloaded(capacity)
+            over = self.router.overloaded(capacity)
             if not over.any() or budget.spent:
                 break
             limits["capacity"][over] = capacity[over] * 0.9995
@@ -143,9 +139,6 @@ class Annealer:
             upkeep.update_prices(net, 0.5, 1.0, 1.3, *around)
             upkeep.rebalance(net, *around)
         limits["capacity"], limits["price"] = capacity, prices
-
-    def _overloaded(self, capacity: np.ndarray) -> np.ndarray:
-        return self._soft & (self._limits["load"] > capacity * (1 + 1e-9) + 1e-9)
 
     def _gates(self, schedule: Schedule) -> np.ndarray:
         gates = self.router.net.gates[self.router.gates]

@@ -16,6 +16,7 @@ from worker.solvers.network.routing.router import Router
 
 FEES_IN_ALL = 6_000_000
 FEES_PER_DEMAND = (32, 256)
+WANDERING = range(5, 13)
 
 
 class Relaxation:
@@ -24,6 +25,7 @@ class Relaxation:
         self.net = net = router.net
         self.bound = -math.inf
         self.sweeps = 0
+        self._value = self._first_value = -math.inf
         self._dual = _new_pricing(router)
         self._supplied = np.flatnonzero(model.nodes["supply"] > 0)
         self._gated = np.flatnonzero(model.limits["gate"] != NONE)
@@ -40,7 +42,7 @@ class Relaxation:
         self._price_scale = np.where(spill > 0, spill, 0.05 * self._unit) / weight
         # Limits and supplies are priced alike, so they are kept in one vector.
         self._size = np.concatenate([model.limits["capacity"], model.nodes["supply"][self._supplied]])
-        self._price_scale = np.append(self._price_scale, np.full(len(self._supplied), 0.5 * self._unit))
+        self._price_scale = np.append(self._price_scale, np.full(len(self._supplied), 0.25 * self._unit))
         self._centre, self._excess = np.zeros(len(self._size)), np.zeros(len(self._size))
         self._step, self._memory = 1.0, 0.0
         self._improved, self._misses = False, 0
@@ -67,7 +69,7 @@ class Relaxation:
         """Try one step from the best point so far."""
         dual, limits, gates = self._dual, len(self.model.limits), self._dual.tollgates
         relative = (self._excess / np.maximum(np.abs(self._size), 1e-9)).clip(-1, 1)
-        trial = (self._centre + self._step * self._price_scale * relative).clip(min=0)
+        trial = (self._centre + self._step * np.maximum(self._price_scale, 0.15 * self._centre) * relative).clip(min=0)
         dual.prices[:], dual.supply_prices[self._supplied] = trial[:limits], trial[limits:]
         worth = np.maximum(self.model.gates["cost"], gates["income"]) / np.maximum(gates["custom"], 1e-9)
         gates["step"] = self._step * np.minimum(worth + 0.02 * self._unit, 2 * self._unit)
@@ -86,9 +88,18 @@ class Relaxation:
         self._excess += (1 - self._memory) * (excess - self._excess)
         gates["opened"] += (1 - self._memory) * (opened - gates["opened"])
         self.sweeps += 1
-        self._improved = value > self.bound
+        self._judge(float(value), trial)
+
+    def _judge(self, value: float, trial: np.ndarray) -> None:
+        """Move to a better trial and step further; after several worse ones, step shorter."""
+        if self.sweeps == 1:
+            self._first_value = value
+        self.bound = max(self.bound, value)
+        # Where many routes tie, no single direction gains. A few steps taken regardless break the ties.
+        stuck = self.sweeps in WANDERING and self.bound <= self._first_value
+        self._improved = value > self._value or stuck
         if self._improved:
-            self.bound, self._centre = float(value), trial
+            self._value, self._centre = value, trial
             self._step, self._misses = min(self._step * 1.05, 4.0), 0
         else:
             self._misses += 1

@@ -104,6 +104,7 @@ def _pack_nodes(model: Model) -> np.ndarray:
         nodes[field] = model.nodes[field]
     for field in ("hold", "final_hold", "setup", "opening"):
         nodes[field] = NONE
+    nodes["optional"][arcs["head"][arcs["kind"] == ArcKind.SHORTAGE]] = True
     holds = np.flatnonzero(arcs["kind"] == ArcKind.HOLD)
     nodes["hold"][arcs["tail"][holds]] = holds
     row = arcs["site"][holds].astype(np.int64) * (nodes["product"].max(initial=0) + 1) + arcs["product"][holds]

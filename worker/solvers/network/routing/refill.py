@@ -166,7 +166,7 @@ def _sort(entries: np.ndarray, size: int) -> None:
 
 @routine
 def refill(net: Routing, boldness: float) -> bool:
-    """Make every deficit good, the earliest first. Returns whether that worked.
+    """Make every deficit good, the earliest first and mandatory demand before other. Returns whether that worked.
 
     A route pays for a shut gate as if a `boldness` share of all that is missing would come to use it. With 0 it
     takes open gates only.
@@ -175,7 +175,7 @@ def refill(net: Routing, boldness: float) -> bool:
     missing = 0.0
     for position in range(totals.pending_size):
         node = net.nodes[pending[position].index]
-        pending[position].amount = node.period + uniform(net.stream)
+        pending[position].amount = 2 * node.period + node.optional + uniform(net.stream)
         net.products[node.product].deficit += node.deficit
         missing += node.deficit
     _sort(pending, totals.pending_size)

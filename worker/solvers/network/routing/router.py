@@ -1,7 +1,6 @@
 """The routing kernels as an object, speaking in flows on the model's own arcs."""
 
 import copy
-from functools import cached_property
 
 import numpy as np
 
@@ -29,7 +28,7 @@ def _least_demand(model: Model) -> float:
 class Router:
     """Holds one flow. Mandatory demand may be left unmet in it, at a prohibitive cost."""
 
-    def __init__(self, model: Model, rng: np.random.Generator) -> None:
+    def __init__(self, model: Model, rng: np.random.Generator, unit_cost: float | None = None) -> None:
         self.model, self.rng = model, rng
         self.periods = int(model.nodes["period"].max(initial=0)) + 1
         self.penalty = unmet_penalty(model)
@@ -39,7 +38,8 @@ class Router:
         self._balance = self._elastic.balance[self.numbers]
         self._unmet = np.flatnonzero(self._elastic.arcs["kind"][self.numbers] == ArcKind.UNMET)
         self.totals["overload_cost"] = self.penalty / self.net.uses["weight"].min(initial=1)
-        self.totals["unit_cost"] = self.unit_cost
+        self.unit_cost = self.totals["unit_cost"] = unit_cost or self._rough_unit_cost()
+        """Gives prices and tolerances their scale."""
         self.net.gates["scale"] = self._gate_scales()
         self.totals["top_rate"] = 1 / _least_demand(model)
         self.net.stream[:] = new_stream(rng)
@@ -56,9 +56,7 @@ class Router:
         mean = np.bincount(kind, self.model.gates["cost"])[kind] / count
         return np.where(mean > 0, mean, 0.5 * self.unit_cost * self.model.nodes["demand"].sum() / count)
 
-    @cached_property
-    def unit_cost(self) -> float:
-        """A rough cost per unit of demand, which gives prices and tolerances their scale."""
+    def _rough_unit_cost(self) -> float:
         nodes, arcs, gates = self.net.nodes, self.net.arcs, self.model.gates
         sinks = nodes[nodes["demand"] > 0]
         # The second way into a node, where there is one, shows what is at stake if the first is free.
@@ -97,11 +95,19 @@ class Router:
         return float(self.net.arcs["flow"][self._unmet].sum())
 
     @property
+    def unmet_periods(self) -> np.ndarray:
+        arcs = self.net.arcs[self._unmet]
+        return self.net.nodes["period"][arcs["head"][arcs["flow"] > 0]]
+
+    def overloaded(self, capacity: np.ndarray) -> np.ndarray:
+        limits = self.net.limits
+        return (limits["load"] > capacity * (1 + 1e-7) + 1e-7) & (limits["spill"] == 0)
+
+    @property
     def sound(self) -> bool:
         """Whether all demand is met and no limit is passed."""
-        limits = self.net.limits
-        over = (limits["load"] > limits["capacity"] * (1 + 1e-7) + 1e-7) & (limits["spill"] == 0)
-        return self.unmet == 0 and not over.any() and bool((self.net.groups["open"] <= self.net.groups["room"]).all())
+        crowded = (self.net.groups["open"] > self.net.groups["room"]).any()
+        return not (self.unmet > 0 or crowded or self.overloaded(self.model.limits["capacity"]).any())
 
     def flow(self) -> np.ndarray:
         flow = np.zeros(len(self._elastic.arcs))

@@ -41,7 +41,7 @@ ARC = np.dtype(
 )
 NODE = _record(
     "kind product period first_in last_in first_out last_out hold final_hold setup opening "
-    "first_used via cursor queued",
+    "optional first_used via cursor queued",
     "supply demand deficit label",
     "labelled_in visited_in",
 )

@@ -4,9 +4,7 @@ from sqlalchemy.orm import Session, undefer
 
 from app.jobs.models import JobRow, ResultRow
 from app.jobs.packed import PackedResult
-from app.problems.results import Result, StopReason
-
-OPTIMALITY_GAP = 1e-6
+from app.problems.results import OPTIMALITY_GAP, Result, StopReason, relative_gap
 
 
 def save_result(session: Session, job: JobRow, new: PackedResult) -> None:
@@ -47,6 +45,6 @@ def _tightened(result: Result, bound: float | None, sign: int) -> Result:
     if objective is None or bound is None or (result.bound is not None and sign * bound <= sign * result.bound):
         return result
     bound = sign * min(sign * bound, sign * objective)
-    gap = abs(objective - bound) / max(abs(objective), 1e-9)
+    gap = relative_gap(objective, bound)
     outcome = "optimal" if gap <= OPTIMALITY_GAP else result.outcome
     return result.model_copy(update={"bound": bound, "gap": gap, "outcome": outcome})

@@ -7,6 +7,13 @@ from pydantic import BaseModel, Field
 Outcome = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopReason = Literal["completed", "gap", "max_generations", "time_limit", "stopped", "interrupted"]
 
+OPTIMALITY_GAP = 1e-6
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    difference = abs(objective - bound)
+    return 0.0 if difference <= 1e-9 else difference / max(abs(objective), 1e-9)
+
 
 class Violation(BaseModel):
     rule: str = Field(examples=["lane_capacity"])

@@ -2,7 +2,7 @@
 
 from rich.console import Console
 
-from app.problems.results import Diagnosis, Finding, Result
+from app.problems.results import Diagnosis, Result
 from chainplan.cli.text import amount, percent, say, table
 
 MAX_FINDINGS = 10
@@ -31,6 +31,8 @@ def print_summary(console: Console, result: Result) -> None:
     _print_breakdown(console, result.breakdown or {})
     _print_stages(console, result)
     _print_alternatives(console, result)
+    binding = [entry["message"] for entry in (result.explanation or {}).get("binding", []) if entry["saving"]]
+    _print_messages(console, "Where more capacity would pay", binding)
     if result.diagnosis:
         _print_diagnosis(console, result.diagnosis)
 
@@ -71,19 +73,19 @@ def _print_alternatives(console: Console, result: Result) -> None:
 def _print_diagnosis(console: Console, diagnosis: Diagnosis) -> None:
     say(console)
     say(console, diagnosis.summary)
-    _print_findings(console, "What cannot be done", diagnosis.unmet)
-    _print_findings(console, "What stands in the way", diagnosis.causes)
+    _print_messages(console, "What cannot be done", [finding.message for finding in diagnosis.unmet])
+    _print_messages(console, "What stands in the way", [finding.message for finding in diagnosis.causes])
 
 
-def _print_findings(console: Console, heading: str, findings: list[Finding]) -> None:
-    if not findings:
+def _print_messages(console: Console, heading: str, messages: list[str]) -> None:
+    if not messages:
         return
     say(console)
     say(console, heading, "bold")
-    for finding in findings[:MAX_FINDINGS]:
-        say(console, f"  {finding.message}")
-    if len(findings) > MAX_FINDINGS:
-        say(console, f"  and {len(findings) - MAX_FINDINGS} more; --output writes them all")
+    for message in messages[:MAX_FINDINGS]:
+        say(console, f"  {message}")
+    if len(messages) > MAX_FINDINGS:
+        say(console, f"  and {len(messages) - MAX_FINDINGS} more; --output writes them all")
 
 
 def _print_table(console: Console, headings: list[str], rows: list[list[str]]) -> None:

@@ -1,6 +1,7 @@
 import io
 
 import pytest
+from rich.console import Console
 
 from app.problems.results import Alternative, Diagnosis, Finding, Result, Stage
 from chainplan.cli.summary import print_summary
@@ -91,3 +92,11 @@ def test_names_are_shown_and_never_obeyed(name, shown):
 
 def test_small_figures_are_not_rounded_to_zero():
     assert [amount(0.00123), amount(-0.0), percent(3e-5), percent(0)] == ["0.00123", "0.00", "<0.01%", "0.00%"]
+
+
+def test_capacities_are_shown_where_more_would_pay():
+    binding = [{"saving": 4.0, "message": "rail is used up"}, {"saving": 0, "message": "road is used up"}]
+    result = Result(outcome="optimal", objective=1, plan={}, explanation={"binding": binding}, method="auto", seconds=0)
+    console = Console(record=True)
+    print_summary(console, result)
+    assert console.export_text().endswith("Where more capacity would pay\n  rail is used up\n")

@@ -10,17 +10,19 @@ from typing import Any
 import numpy as np
 
 from app.problems.options import Options
-from app.problems.results import Alternative, Diagnosis, Generation, Result, Stage, StopReason
+from app.problems.results import (
+    OPTIMALITY_GAP,
+    Alternative,
+    Diagnosis,
+    Generation,
+    Result,
+    Stage,
+    StopReason,
+    relative_gap,
+)
 from worker.solvers.budget import Budget
 from worker.solvers.incumbents import Incumbents
 from worker.solvers.task import Listener
-
-OPTIMALITY_GAP = 1e-6
-
-
-def relative_gap(objective: float, bound: float) -> float:
-    difference = abs(objective - bound)
-    return 0.0 if difference <= 1e-9 else difference / max(abs(objective), 1e-9)
 
 
 class Run:
@@ -152,7 +154,7 @@ class Run:
     def _reason(self, result: Result) -> StopReason:
         if self._stop.is_set():
             return "stopped"
-        if result.gap is not None and result.gap <= self.options.gap:
+        if self.stop_reason == "completed" and result.gap is not None and result.gap <= self.options.gap:
             return "gap"
         return "completed" if self._infeasible else self.stop_reason
 

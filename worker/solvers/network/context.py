@@ -10,6 +10,7 @@ import numpy as np
 from worker.solvers.incumbents import Candidate
 from worker.solvers.network.model import DUST, NONE, ArcKind, Model
 from worker.solvers.network.plans import plan_of, receipts_first
+from worker.solvers.network.relaxation.volume import Relaxation
 from worker.solvers.network.routing.router import Router
 from worker.solvers.network.tables import Tables
 from worker.solvers.run import Run
@@ -45,6 +46,15 @@ class Context:
     def router(self) -> Router:
         """On the whole model."""
         return Router(self.model, self.run.rng)
+
+    @cached_property
+    def relaxation(self) -> Relaxation:
+        return Relaxation(self.router)
+
+    def raise_bound(self) -> None:
+        """Take one more step of the relaxation."""
+        self.relaxation.improve()
+        self.run.prove(max(self.relaxation.bound, self.model.constant))
 
     @cached_property
     def site_period(self) -> np.ndarray:

@@ -30,6 +30,7 @@ from worker.solvers.run import Run
 
 EXPLAINING_SECONDS_PER_ARC = 5e-6
 ALTERNATIVES_SHARE = 0.1
+BOUND_SHARE, BOUND_SWEEPS = 0.03, 100
 
 METHODS = {
     "auto": solve_auto,
@@ -52,13 +53,25 @@ def solve(instance: NetworkInstance, starts: list[NetworkPlan], run: Run) -> Non
         if evaluation.feasible:
             run.incumbents.add(Candidate(evaluation.objective, context.decisions(flow), plan.model_dump))
             context.offer(flow)
+    if run.options.method not in ("auto", "mip"):
+        _bound_briefly(context)
     time_limit = run.options.time_limit
     explaining = min(0.1 + EXPLAINING_SECONDS_PER_ARC * len(context.model.arcs), 0.05 * time_limit)
     with run.reserving(explaining * (len(context.model.limits) > 0)):
         with run.reserving(ALTERNATIVES_SHARE * time_limit * (run.options.alternatives > 0)):
             METHODS[run.options.method](context)
         add_alternatives(context, run.budget)
+    if run.bound is None and context.best_flow is not None:
+        context.raise_bound()
     _explain(context)
+
+
+def _bound_briefly(context: Context) -> None:
+    """For the methods that prove nothing themselves."""
+    budget = context.run.budget.share(BOUND_SHARE)
+    context.raise_bound()
+    while context.relaxation.sweeps < BOUND_SWEEPS and not budget.spent:
+        context.raise_bound()
 
 
 def _explain(context: Context) -> None:

@@ -14,8 +14,7 @@ def test_finds_and_proves_the_optimum(method, feature):
 
 @pytest.mark.parametrize("feature", FEATURES)
 @pytest.mark.parametrize("method", ["hybrid_ga", "two_stage_mip"])
-def test_gives_a_valid_plan(method, feature):
+def test_gives_a_valid_plan_and_a_bound(method, feature):
     instance, optimum = FEATURES[feature]
     result = solve(instance, method, max_generations=2)
-    assert result.outcome == "feasible"
-    assert result.objective >= optimum - 1e-6
+    assert result.bound - 1e-6 <= optimum <= result.objective + 1e-6

@@ -7,14 +7,13 @@ import math
 import time
 from concurrent.futures import Executor
 
+from app.problems.results import relative_gap
 from worker.solvers.budget import Budget
 from worker.solvers.network.auto.memetic import Population, absorb
 from worker.solvers.network.auto.submip import SubMips
 from worker.solvers.network.context import Context
 from worker.solvers.network.exact import polish, solve_mixed
-from worker.solvers.network.relaxation.volume import Relaxation
 from worker.solvers.network.shortlist import shortlist
-from worker.solvers.run import relative_gap
 
 SWEEPS = 600
 BOUND_SHARE, TIGHT_BOUND_SHARE = 0.17, 0.35
@@ -30,10 +29,10 @@ POLISH_SECONDS_PER_ARC = 5e-6
 
 
 class JointSearch:
-    def __init__(self, context: Context, relaxation: Relaxation, pool: Executor) -> None:
-        self.context, self.model, self.relaxation = context, context.model, relaxation
+    def __init__(self, context: Context, pool: Executor) -> None:
+        self.context, self.model, self.relaxation = context, context.model, context.relaxation
         self._run = context.run
-        self._population = Population(context, relaxation, pool)
+        self._population = Population(context, pool)
         self._submips = SubMips(self.model, self._run.rng) if len(self.model.arcs) <= HIGHS_ARCS else None
         self._generation = 1
         self._stalled, self._patience, self._proof_nodes = 0, 10 + 2 * len(self.model.gates), 50
@@ -46,10 +45,7 @@ class JointSearch:
         self._raise_bound(budget)
         self._found(budget)
         self._evolve(budget.share(1))
-        if budget.spent:
-            run.stop_reason = "time_limit"
-        elif not run.within_gap:
-            run.stop_reason = "max_generations"
+        run.stop_reason = "completed" if run.within_gap else "time_limit" if budget.spent else "max_generations"
         if not run.budget.spent and not run.within_gap and (best := self.context.best_flow) is not None:
             self.context.router.adopt(best)
             self.context.offer(polish(self.model, best, run.budget, shortlist(self.context.router, best)))
@@ -70,8 +66,7 @@ class JointSearch:
         while relaxation.sweeps < SWEEPS and not relaxation.converged and not run.within_gap:
             if (longer if relative_gap(self.context.best_cost, relaxation.bound) < TIGHT else usual).spent:
                 break
-            relaxation.improve()
-            run.prove(relaxation.bound)
+            self.context.raise_bound()
             if not run.repeatable and time.monotonic() > published + 1:
                 published = time.monotonic()
                 self._publish()

@@ -11,7 +11,6 @@ from worker.solvers.network.auto.breeding import Breeder, Member
 from worker.solvers.network.auto.merging import merge
 from worker.solvers.network.context import Context
 from worker.solvers.network.model import NONE
-from worker.solvers.network.relaxation.volume import Relaxation
 
 Job = Callable[[Breeder], Member | None]
 
@@ -28,8 +27,8 @@ class Population:
     child competes with its mother.
     """
 
-    def __init__(self, context: Context, relaxation: Relaxation, pool: Executor) -> None:
-        self.context, self.relaxation, self.pool, self.rng = context, relaxation, pool, context.run.rng
+    def __init__(self, context: Context, pool: Executor) -> None:
+        self.context, self.relaxation, self.pool, self.rng = context, context.relaxation, pool, context.run.rng
         run = context.run
         self.breeders = [
             Breeder(context.router.fork(rng), run.parameters.effort, by_the_clock=not run.repeatable)

@@ -9,7 +9,6 @@ from worker.solvers.network.auto.breeding import Breeder
 from worker.solvers.network.auto.joint import JointSearch
 from worker.solvers.network.context import Context
 from worker.solvers.network.feasibility import first_flow
-from worker.solvers.network.relaxation.volume import Relaxation
 from worker.solvers.network.routing.router import Router
 from worker.solvers.network.two_stage import Stage, plan_in_two_stages
 from worker.solvers.run import Run
@@ -22,9 +21,7 @@ def solve_auto(context: Context) -> None:
     run = context.run
     if (first := first_flow(context)) is None:
         return
-    relaxation = Relaxation(context.router)
-    relaxation.improve()
-    run.prove(relaxation.bound)
+    context.raise_bound()
     context.offer(first)
     if run.budget.spent:
         return
@@ -33,7 +30,7 @@ def solve_auto(context: Context) -> None:
     with run.stage("joint") as stage, ThreadPoolExecutor(run.options.threads) as pool:
         run.generation(context.best_cost)
         if not run.budget.spent:
-            JointSearch(context, relaxation, pool).run()
+            JointSearch(context, pool).run()
         stage.objective = context.best_cost
         stage.saving = two_stage_cost - context.best_cost if math.isfinite(two_stage_cost) else None
 

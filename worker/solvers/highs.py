@@ -11,6 +11,9 @@ from scipy import sparse
 
 from worker.solvers.budget import Budget
 
+INTERRUPTIBLE_COLUMNS = 30_000
+"""A smaller linear program ends soon in any case, and a callback at every pivot would slow it down."""
+
 
 @dataclass(frozen=True)
 class Program:
@@ -64,7 +67,10 @@ def optimise(
         if budget.spent:
             event.interrupt()
 
-    (highs.cbMipInterrupt if mixed else highs.cbIpmInterrupt).subscribe(check)
+    if mixed:
+        highs.cbMipInterrupt.subscribe(check)
+    elif len(program.cost) > INTERRUPTIBLE_COLUMNS:
+        highs.cbSimplexInterrupt.subscribe(check)
     if on_solution is not None and mixed:
         highs.cbMipImprovingSolution.subscribe(lambda event: on_solution(np.array(event.data_out.mip_solution)))
     highs.setOptionValue("time_limit", max(budget.remaining, 1e-3))

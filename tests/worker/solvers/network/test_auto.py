@@ -18,7 +18,8 @@ QUICK = {"max_generations": 4, "parameters": {"effort": 0.1}}
 @pytest.fixture
 def without_mips(monkeypatch):
     """The path that a large network takes."""
-    monkeypatch.setattr(joint, "HIGHS_ARCS", -1)
+    monkeypatch.setattr(joint, "SUBMIP_ARCS", -1)
+    monkeypatch.setattr(joint, "PROOF_ARCS", -1)
 
 
 def test_the_joint_stage_reports_what_it_saved_on_the_two_stages():

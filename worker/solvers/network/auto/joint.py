@@ -21,8 +21,8 @@ TIGHT = 0.025
 """A relaxation that comes this near the best plan all but spells out the optimum, and is worth more time."""
 FOUNDERS, FOUNDING_SHARE = 6, 0.2
 NICHES = 16
-HIGHS_ARCS = 12_000
-"""HiGHS gets time, for parts of the model or for a proof, only up to this size."""
+SUBMIP_ARCS, PROOF_ARCS = 12_000, 200_000
+"""The largest models on which HiGHS gets time for parts, and for the whole once the search has stalled."""
 NEAR, FEW_INTEGERS = 0.005, 100
 """A proof is tried at once if the bound is this near or the model has so few integers; otherwise after a stall."""
 POLISH_SECONDS_PER_ARC = 5e-6
@@ -33,7 +33,8 @@ class JointSearch:
         self.context, self.model, self.relaxation = context, context.model, context.relaxation
         self._run = context.run
         self._population = Population(context, pool)
-        self._submips = SubMips(self.model, self._run.rng) if len(self.model.arcs) <= HIGHS_ARCS else None
+        self._submips = SubMips(self.model, self._run.rng) if len(self.model.arcs) <= SUBMIP_ARCS else None
+        self._integers = len(context.router.gates) + int(self.model.arcs["whole"].sum())
         self._generation = 1
         self._stalled, self._patience, self._proof_nodes = 0, 10 + 2 * len(self.model.gates), 50
         self._submip_credit = 0.0
@@ -42,6 +43,8 @@ class JointSearch:
         run = self._run
         polishing = min(POLISH_SECONDS_PER_ARC * len(self.model.arcs) + 0.03, 0.05 * run.budget.remaining)
         budget = run.budget.share(1 - polishing / max(run.budget.remaining, 1e-9))
+        if self._integers == 0:
+            self._try_to_prove(budget, 0.6)
         self._raise_bound(budget)
         self._found(budget)
         self._evolve(budget.share(1))
@@ -104,25 +107,27 @@ class JointSearch:
                 population.breed(budget, max(1, math.ceil(size * (1 - progress))))
             improved, took = self.context.best_cost < before * (1 - 1e-7), time.monotonic() - started
             self._stalled = 0 if improved else self._stalled + 1
-            # Sub-MIPs earn a tenth of the time, and more whenever one pays.
-            self._submip_credit += (took if improved else -took) if by_submip else 0.1 * took
+            # Sub-MIPs earn a quarter of the time, and more whenever one pays.
+            self._submip_credit += (took if improved else -took) if by_submip else 0.3 * took
             self._publish()
 
     def _solve_a_part(self, budget: Budget) -> None:
         assert self._submips is not None and self.context.best_flow is not None
-        others = [member.flow for member in self._population.members]
-        share = budget.share(1 if self._run.repeatable else 0.05)
+        share = budget.share(1 if self._run.repeatable else 0.08)
+        if self._run.rng.random() < 0.85 and self._population.recombine(self._submips, share):
+            return
+        others = [self.model.open_gates(member.flow) for member in self._population.members]
         if (flow := self._submips.improve(self.context.best_flow, others, self.relaxation.opened, share)) is not None:
             absorb(self.context, flow)
 
     def _worth_a_first_proof(self) -> bool:
         near = relative_gap(self.context.best_cost, self.relaxation.bound) < NEAR
-        return near or len(self.model.gates) + int(self.model.arcs["whole"].sum()) <= FEW_INTEGERS
+        return self._submips is not None and (near or self._integers <= FEW_INTEGERS)
 
     def _try_to_prove(self, budget: Budget, share: float) -> None:
         """HiGHS on the whole model: briefly at the start, and with more nodes each time the search has stalled."""
         run = self._run
-        if self._submips is None or run.within_gap:
+        if len(self.model.arcs) > PROOF_ARCS or run.within_gap:
             return
         solved = solve_mixed(
             self.model,

@@ -1,5 +1,6 @@
 """The population of the joint stage."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
@@ -9,6 +10,7 @@ import numpy as np
 from worker.solvers.budget import Budget
 from worker.solvers.network.auto.breeding import Breeder, Member
 from worker.solvers.network.auto.merging import merge
+from worker.solvers.network.auto.submip import SubMips
 from worker.solvers.network.context import Context
 from worker.solvers.network.model import NONE
 
@@ -18,6 +20,8 @@ CROSSOVER_RATE = 0.25
 FOUNDER_SHARE = 0.45
 """Of the time left: what the first plan of a very large network may take to cool."""
 SMALL_ARCS = 4_000
+LEADERS, KIN, NEWS = 8, 8, 3
+"""One of the leaders is recombined when this many of the plans kept for its sites are new."""
 
 
 class Population:
@@ -37,6 +41,9 @@ class Population:
         self.members: list[Member] = []
         self.small = len(context.model.arcs) <= SMALL_ARCS
         self.founded = 0
+        self._kin: defaultdict[bytes, list[tuple[float, np.ndarray]]] = defaultdict(list)
+        """For each choice of sites, the cost and gates of the best plans seen."""
+        self._news: Counter[bytes] = Counter()
 
     @property
     def mean(self) -> float | None:
@@ -77,7 +84,31 @@ class Population:
                 flow = merge(self.context.model, self.members[mother].flow, child.flow)
                 self._compete(Member(flow, self.context.model.cost(flow), child.prices), mother)
                 self._compete(child, mother)
+                self._remember(child)
         self.members.sort(key=lambda member: member.cost)
+
+    def recombine(self, submips: SubMips, budget: Budget) -> bool:
+        """Let HiGHS combine a leading member with the other good plans seen for its sites. False if none has news."""
+        for place, member in enumerate(self.members[:LEADERS]):
+            sites = self._sites(member)
+            if self._news[sites] >= NEWS:
+                self._news[sites] = 0
+                flow = submips.recombine(member.flow, [gates for _, gates in self._kin[sites]], budget)
+                if flow is not None:
+                    absorb(self.context, flow)
+                    self._compete(Member(flow, self.context.model.cost(flow), member.prices), place)
+                    self.members.sort(key=lambda member: member.cost)
+                return True
+        return False
+
+    def _remember(self, child: Member) -> None:
+        if not self.small:
+            return
+        sites, gates = self._sites(child), self.context.model.open_gates(child.flow)
+        kin = self._kin[sites]
+        if not any((gates == other).all() for _, other in kin):
+            kin[:] = sorted([*kin, (child.cost, gates)], key=lambda entry: entry[0])[:KIN]
+            self._news[sites] += child.cost <= kin[-1][0]
 
     def _compete(self, new: Member, mother: int) -> None:
         rival: int | None = mother

@@ -11,6 +11,7 @@ from worker.solvers.network.model import NONE, Model
 
 MOST_ARCS = 8_000
 NODES = 200
+LEAST_GATES = 12
 FRUGAL: dict[str, Any] = {
     "mip_allow_restart": False,
     "mip_heuristic_run_rins": False,
@@ -32,17 +33,33 @@ class SubMips:
     def improve(
         self, flow: np.ndarray, others: list[np.ndarray], chances: np.ndarray, budget: Budget
     ) -> np.ndarray | None:
-        model, opened = self.model, self.model.open_gates(flow)
-        free = self._choose(opened, [model.open_gates(other) for other in others], chances)
+        """Set free a neighbourhood of gates. `others` are the open gates of other good plans."""
+        opened = self.model.open_gates(flow)
+        return self._solve(flow, opened, self._choose(opened, others, chances), budget)
+
+    def recombine(self, flow: np.ndarray, others: list[np.ndarray], budget: Budget) -> np.ndarray | None:
+        """Set free the gates on which the flow differs from as many of the others as fit, the first ones first."""
+        opened = self.model.open_gates(flow)
+        free = np.zeros(len(opened), dtype=bool)
+        for other in others:
+            if np.count_nonzero(wider := free | (other != opened)) <= self._size:
+                free = wider
+        return self._solve(flow, opened, free, budget) if free.any() else None
+
+    def _solve(self, flow: np.ndarray, opened: np.ndarray, free: np.ndarray, budget: Budget) -> np.ndarray | None:
+        model = self.model
         arcs = np.flatnonzero(model.passable(opened | free))
         if len(arcs) > MOST_ARCS:
-            self._size = max(self._size * 0.8, 4)
+            self._size = max(0.8 * self._size, LEAST_GATES)
             return None
         held, groups, group = opened & ~free, model.groups.copy(), model.gates["group"]
         groups["room"] -= np.bincount(group[held & (group != NONE)], minlength=len(groups)).astype(np.int32)
         part = replace(model.restricted(arcs).with_gates_open(held), groups=groups)
         solved = solve_mixed(part, budget, start=flow[arcs], mip_max_nodes=NODES, **FRUGAL)
-        self._size = float(np.clip(self._size * (1.15 if solved.finished else 0.7), 4, len(model.gates) + 4))
+        if not solved.finished:
+            self._size = max(0.8 * self._size, LEAST_GATES)
+        elif np.count_nonzero(free) > 0.7 * self._size:
+            self._size *= 1.1
         if solved.flow is None:
             return None
         better = np.zeros(len(flow))

@@ -5,6 +5,7 @@ In a repeatable run every choice here goes by counts; otherwise the clock decide
 
 import math
 import time
+from collections import deque
 from concurrent.futures import Executor
 
 from app.problems.results import relative_gap
@@ -16,9 +17,8 @@ from worker.solvers.network.exact import polish, solve_mixed
 from worker.solvers.network.shortlist import shortlist
 
 SWEEPS = 600
-BOUND_SHARE, TIGHT_BOUND_SHARE = 0.17, 0.35
-TIGHT = 0.025
-"""A relaxation that comes this near the best plan all but spells out the optimum, and is worth more time."""
+LEAST_BOUND_SHARE, BOUND_SHARE = 0.06, 0.2
+"""Between these, the bound is left once 30 sweeps close less than a twentieth of the gap."""
 FOUNDERS, FOUNDING_SHARE = 6, 0.2
 NICHES = 16
 SUBMIP_ARCS, PROOF_ARCS = 12_000, 200_000
@@ -64,10 +64,11 @@ class JointSearch:
 
     def _raise_bound(self, budget: Budget) -> None:
         run, relaxation = self._run, self.relaxation
-        usual, longer = (budget.share(1 if run.repeatable else share) for share in (BOUND_SHARE, TIGHT_BOUND_SHARE))
-        published = time.monotonic()
-        while relaxation.sweeps < SWEEPS and not relaxation.converged and not run.within_gap:
-            if (longer if relative_gap(self.context.best_cost, relaxation.bound) < TIGHT else usual).spent:
+        least, most = (budget.share(1 if run.repeatable else share) for share in (LEAST_BOUND_SHARE, BOUND_SHARE))
+        published, bounds = time.monotonic(), deque([-math.inf], maxlen=31)
+        while relaxation.sweeps < SWEEPS and not (relaxation.converged or run.within_gap or most.spent):
+            bounds.append(relaxation.bound)
+            if least.spent and bounds[-1] - bounds[0] < 0.05 * (self.context.best_cost - bounds[-1]):
                 break
             self.context.raise_bound()
             if not run.repeatable and time.monotonic() > published + 1:

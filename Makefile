@@ -15,6 +15,7 @@ test: install
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 bench: install
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable ".[benchmarks]"
 	@$(BIN)/python -m benchmarks $(ARGS)
 
 lint: install

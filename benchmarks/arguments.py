@@ -29,6 +29,10 @@ def parse(words: list[str]) -> Namespace:
     write.add_argument("destination", type=Path)
     _add_selection(write)
 
+    paper = commands.add_parser("paper", help="repeat a paper's experiment by its recipe")
+    paper.add_argument("authors", choices=["lee"])
+    paper.add_argument("--share", type=_positive, default=1.0, help="of the paper's problems and runs (1)")
+
     for command in (run, scaling):
         command.add_argument("folder", nargs="?", type=Path, help="a folder of cases; by default they are generated")
     for command in (run, scaling, write):

@@ -2,9 +2,11 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from importlib import import_module
 
 from benchmarks.campaign import Campaign
 from benchmarks.cases import Case, Target, matches, read_folder, write_folder
+from benchmarks.machine import describe_machine
 from benchmarks.records import read_records
 from benchmarks.report import report
 from benchmarks.scaling import enlarged, scaling_report
@@ -31,7 +33,18 @@ def write(arguments: Namespace) -> str:
     return f"Wrote {len(cases)} cases to {arguments.destination}."
 
 
-COMMANDS: dict[str, Callable[[Namespace], str]] = {"run": run, "scaling": scaling, "report": merge, "write": write}
+def paper(arguments: Namespace) -> str:
+    tables = import_module(f"benchmarks.papers.{arguments.authors}").repeat(arguments.share)
+    return f"One thread on {describe_machine()}.\n\n{tables}"
+
+
+COMMANDS: dict[str, Callable[[Namespace], str]] = {
+    "run": run,
+    "scaling": scaling,
+    "report": merge,
+    "write": write,
+    "paper": paper,
+}
 
 
 def _campaign(arguments: Namespace, methods: list[str]) -> Campaign:

@@ -2,6 +2,8 @@
 
 import math
 import time
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+from multiprocessing import get_context
 from typing import Any
 
 from pydantic_core import to_json
@@ -82,7 +84,12 @@ def _run_job(document: dict[str, Any], options: Options, record: Record) -> dict
 
 
 def _run_outside(peer: OutsidePeer, document: dict[str, Any], record: Record) -> dict[str, Any] | None:
+    """In a process of its own: OR-Tools brings a HiGHS that cannot be loaded beside ours."""
     started = time.monotonic()
-    plan = peer(document, record.time_limit, record.seed)
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        try:
+            plan = pool.submit(peer, document, record.time_limit, record.seed).result()
+        except (ImportError, BrokenProcessPool) as error:
+            raise SolverError(f"{error}; the peers come with `pip install '.[benchmarks]'`") from None
     record.outcome, record.seconds = "unknown" if plan is None else "feasible", time.monotonic() - started
     return plan

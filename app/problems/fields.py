@@ -52,6 +52,10 @@ Rate = Annotated[float, Field(ge=0, le=1, strict=True)]
 Flag = Annotated[bool, Field(strict=True)]
 OptionalTable = Annotated[list[Row], GetPydanticSchema(_table_schema)]
 
+IGNORED = BeforeValidator(lambda value: None)
+"""For the derived fields of a plan, so that a result's plan can be sent back as it is."""
+DERIVED = "Derived: given in results, ignored in input."
+
 
 class Document(BaseModel):
     """Input from a caller: unknown fields, NaN and infinity are faults, and a number given as an id is its text."""

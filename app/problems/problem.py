@@ -51,12 +51,12 @@ class Problem(ABC, Generic[InstanceT, PlanT]):
         """Validate a plan's form and ids, or raise InvalidInput. Derived tables are accepted and ignored."""
 
     @abstractmethod
-    def evaluate(self, instance: InstanceT, plan: PlanT) -> Evaluation:
-        """Score a plan from the instance alone."""
-
-    @abstractmethod
     def assess(self, instance: InstanceT, plan: PlanT) -> Assessment:
-        """Score a plan, and describe it as a result does."""
+        """Score a plan from the instance alone, and describe it as a result does."""
+
+    def evaluate(self, instance: InstanceT, plan: PlanT) -> Evaluation:
+        """The score alone."""
+        return self.assess(instance, plan).evaluation
 
     @abstractmethod
     def example(self) -> dict[str, Any]:

@@ -26,7 +26,7 @@ def read(model: type[Model], document: Any, check: Callable[[Model], Iterable[Fa
     """Read decoded JSON as `model`, or raise InvalidInput with its faults of form and those that `check` finds.
 
     If the form is faulty, `check` gets what could be read: a malformed value is an `Unreadable`, a malformed table is
-    one malformed row, and other top-level fields are left out. What it reports about the malformed places is dropped.
+    one malformed row, and a malformed object is None. What it reports about the malformed places is dropped.
     """
     try:
         whole = model.model_validate(document)
@@ -52,9 +52,14 @@ def _beyond(malformed: list[Location], faults: Iterable[Fault]) -> Iterator[Faul
 def _salvage(model: type[Model], document: dict[str, Any], malformed: list[Location]) -> Model:
     damaged = {tuple(location[:2]) for location in malformed}
     tables: dict[str, Any] = {}
-    for table in model.model_fields:
+    for table, field in model.model_fields.items():
         declared, given = type_at(model, [table]), document.get(table)
+        if given is None and not field.is_required():
+            continue
         if get_origin(declared) is not list:
+            value = _read_value(declared, given, (table,))
+            is_object = isinstance(declared, type) and issubclass(declared, BaseModel)
+            tables[table] = None if is_object and isinstance(value, Unreadable) else value
             continue
         row_type = get_args(declared)[0]
         if (table,) in damaged:

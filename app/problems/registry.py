@@ -5,9 +5,11 @@ from typing import Any
 from app.problems.faults import Fault, InvalidInput
 from app.problems.network.problem import NetworkProblem
 from app.problems.problem import Problem
+from app.problems.schedule.problem import ScheduleProblem
 
 PROBLEMS: dict[str, Problem[Any, Any]] = {
     "network": NetworkProblem(),
+    "schedule": ScheduleProblem(),
 }
 
 

@@ -4,6 +4,7 @@ from typing import Any, Protocol
 
 from worker.solvers.network import solver as network
 from worker.solvers.run import Run
+from worker.solvers.schedule import solver as schedule
 
 
 class Solver(Protocol):
@@ -16,4 +17,5 @@ class Solver(Protocol):
 
 SOLVERS: dict[str, Solver] = {
     "network": network,
+    "schedule": schedule,
 }

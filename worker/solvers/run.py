@@ -1,5 +1,6 @@
 """One solve, as a solver sees it: its budget, and where its plans, bounds and progress go."""
 
+import itertools
 import math
 import threading
 import time
@@ -98,6 +99,17 @@ class Run:
         finally:
             stage.seconds = time.monotonic() - started
             self._stage_started = None
+
+    def generations(self, default: int | None = None) -> Iterator[int]:
+        """Count generations from 1 until the search has to end, and note why it did."""
+        last = self.options.max_generations or default
+        for number in itertools.count(1):
+            yield number
+            if self.within_gap:
+                return
+            if number == last or self.budget.spent:
+                self.stop_reason = "max_generations" if number == last else "time_limit"
+                return
 
     def generation(self, best: float | None, mean: float | None = None) -> None:
         """Publish the next generation of the current stage."""

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, NotRequired
 from pydantic import BeforeValidator, Field
 from typing_extensions import TypedDict
 
-from app.problems.fields import Amount, Document, Id, OptionalTable
+from app.problems.fields import DERIVED, Amount, Document, Id, OptionalTable
 from app.problems.network.schema import DEFAULT_MODE
 
 
@@ -48,7 +48,6 @@ class Utilisation(TypedDict):
 
 
 _IGNORED = BeforeValidator(lambda rows: [])
-_DERIVED = "Derived: given in results, ignored in input."
 
 
 class NetworkPlan(Document):
@@ -57,6 +56,6 @@ class NetworkPlan(Document):
     shipments: OptionalTable[Shipment] = Field(default_factory=list)
     production: OptionalTable[QuantityAtSite] = Field(default_factory=list, description="What plants make.")
     shortages: OptionalTable[QuantityAtSite] = Field(default_factory=list, description="Demand not served.")
-    stock: Annotated[list[QuantityAtSite], _IGNORED] = Field(default_factory=list, description=_DERIVED)
-    open_sites: Annotated[list[OpenSite], _IGNORED] = Field(default_factory=list, description=_DERIVED)
-    utilisation: Annotated[list[Utilisation], _IGNORED] = Field(default_factory=list, description=_DERIVED)
+    stock: Annotated[list[QuantityAtSite], _IGNORED] = Field(default_factory=list, description=DERIVED)
+    open_sites: Annotated[list[OpenSite], _IGNORED] = Field(default_factory=list, description=DERIVED)
+    utilisation: Annotated[list[Utilisation], _IGNORED] = Field(default_factory=list, description=DERIVED)

@@ -5,12 +5,11 @@ from operator import attrgetter
 from typing import Any
 
 from app.problems.faults import Fault
+from app.problems.keys import Key, repeats, spelled
 from app.problems.network.schema import NetworkInstance
 from app.problems.network.validation.names import Names
 from app.problems.quoting import quoted
 from app.problems.reading import Unreadable
-
-Key = tuple[str, ...]
 
 _REFERENCES = {
     "products": ("period",),
@@ -40,11 +39,11 @@ def references_exist(instance: NetworkInstance, names: Names) -> Iterator[Fault]
 
 
 def keys_are_unique(instance: NetworkInstance, names: Names) -> Iterator[Fault]:
-    yield from _repeats("periods", [(period,) for period in instance.periods])
+    yield from repeats("periods", [(period,) for period in instance.periods])
     for table, key in _OVERRIDABLE.items():
         rows = getattr(instance, table)
-        yield from _repeats(table, [key(row) if row.period is None else (*key(row), row.period) for row in rows])
-    yield from _repeats("bill_of_materials", [(row.product, row.material) for row in instance.bill_of_materials])
+        yield from repeats(table, [key(row) if row.period is None else (*key(row), row.period) for row in rows])
+    yield from repeats("bill_of_materials", [(row.product, row.material) for row in instance.bill_of_materials])
 
 
 def overrides_have_a_base_row(instance: NetworkInstance, names: Names) -> Iterator[Fault]:
@@ -54,7 +53,7 @@ def overrides_have_a_base_row(instance: NetworkInstance, names: Names) -> Iterat
         bases = {key(row) for row in rows if row.period is None} if overrides else set()
         for number, row in overrides:
             if key(row) not in bases and _ids_are_known(row, _REFERENCES[table], names):
-                message = f"there is no base row for {_spelled(key(row))} to override; add one without a period"
+                message = f"there is no base row for {spelled(key(row))} to override; add one without a period"
                 yield Fault(place=f"{table}[{number}]", value=", ".join(key(row)), message=message)
 
 
@@ -69,20 +68,8 @@ def lane_costs_have_a_lane(instance: NetworkInstance, names: Names) -> Iterator[
             yield Fault(place=f"lane_costs[{number}]", value=", ".join(row.lane), message=message)
 
 
-def _repeats(table: str, keys: list[Key]) -> Iterator[Fault]:
-    first: dict[Key, int] = {}
-    for number, key in enumerate(keys):
-        if first.setdefault(key, number) != number:
-            message = f"{_spelled(key)} is already in {table}[{first[key]}]; keep only one of them"
-            yield Fault(place=f"{table}[{number}]", value=", ".join(key), message=message)
-
-
 def _ids_are_known(row: Any, fields: tuple[str, ...], names: Names) -> bool:
     """A misspelt id has its own fault, and correcting it may well mend the row."""
     return not isinstance(row.period, Unreadable) and all(
         getattr(row, field) in names.by_field[field] for field in fields if field != "period"
     )
-
-
-def _spelled(key: Key) -> str:
-    return ", ".join(map(quoted, key))

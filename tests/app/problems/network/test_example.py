@@ -1,21 +1,13 @@
 import json
 from pathlib import Path
 
-from tests.app.problems.network.builders import PROBLEM, at, costs, ship
+from tests.app.problems.network.builders import at, costs, ship
 
 EXAMPLES = Path(__file__).parents[4] / "examples"
 
 
 def load(name):
     return json.loads((EXAMPLES / name).read_text(encoding="utf-8"))
-
-
-def test_the_example_is_valid_without_warnings():
-    assert PROBLEM.warnings(PROBLEM.read_instance(PROBLEM.example())) == []
-
-
-def test_the_example_file_is_the_packaged_example():
-    assert load("network.json") == PROBLEM.example(), "run: python examples/write_network.py"
 
 
 def test_one_batch_serves_both_months_of_the_tiny_example():

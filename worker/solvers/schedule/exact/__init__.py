@@ -1,0 +1,1 @@
+"""Proofs of optimality: dynamic programming over subsets, and set partitioning."""

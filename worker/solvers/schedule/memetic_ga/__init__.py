@@ -1,0 +1,1 @@
+"""Lee and Lee's memetic GA. A chromosome holds each order's machine."""

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from app.problems.delivery.problem import DeliveryProblem
 from app.problems.faults import Fault, InvalidInput
 from app.problems.network.problem import NetworkProblem
 from app.problems.problem import Problem
@@ -10,6 +11,7 @@ from app.problems.schedule.problem import ScheduleProblem
 PROBLEMS: dict[str, Problem[Any, Any]] = {
     "network": NetworkProblem(),
     "schedule": ScheduleProblem(),
+    "delivery": DeliveryProblem(),
 }
 
 

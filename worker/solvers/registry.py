@@ -2,6 +2,7 @@
 
 from typing import Any, Protocol
 
+from worker.solvers.delivery import solver as delivery
 from worker.solvers.network import solver as network
 from worker.solvers.run import Run
 from worker.solvers.schedule import solver as schedule
@@ -18,4 +19,5 @@ class Solver(Protocol):
 SOLVERS: dict[str, Solver] = {
     "network": network,
     "schedule": schedule,
+    "delivery": delivery,
 }

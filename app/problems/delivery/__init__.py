@@ -1,0 +1,1 @@
+"""Production order and vehicle routes, planned together."""

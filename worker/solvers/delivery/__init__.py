@@ -1,0 +1,1 @@
+"""Solvers for production order and vehicle routes."""

@@ -1,0 +1,1 @@
+"""Method `auto`: a memetic search over the sequence and the routes together."""

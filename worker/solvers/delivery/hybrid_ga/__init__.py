@@ -1,0 +1,1 @@
+"""Park and Hong's hybrid GA."""

@@ -30,7 +30,7 @@ def parse(words: list[str]) -> Namespace:
     _add_selection(write)
 
     paper = commands.add_parser("paper", help="repeat a paper's experiment by its recipe")
-    paper.add_argument("authors", choices=["lee"])
+    paper.add_argument("authors", choices=["lee", "park"])
     paper.add_argument("--share", type=_positive, default=1.0, help="of the paper's problems and runs (1)")
 
     for command in (run, scaling):

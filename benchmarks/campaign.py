@@ -6,11 +6,12 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pydantic_core import to_json
 
 from app.problems.registry import PROBLEMS
-from benchmarks.cases import Case
+from benchmarks.cases import Case, Target
 from benchmarks.machine import describe_machine
 from benchmarks.measure import compile_kernels, measure
 from benchmarks.records import Record, append_record, read_records
@@ -36,7 +37,7 @@ class Campaign:
                 _say(f"{target.name}: skipped, since this version cannot solve the kind '{target.kind}'")
                 continue
             document = case.load()
-            for record in self._runs(case, hashlib.sha256(to_json(document)).hexdigest()[:12]):
+            for record in self._runs(case, document):
                 if record.key in done and done[record.key].outcome != "error":
                     yield done[record.key].model_copy(update={"target": target})
                     continue
@@ -49,15 +50,17 @@ class Campaign:
                 _say(f"{target.name}, {record.method}, seed {record.seed}: {record.outcome} {found}")
                 yield record
 
-    def _runs(self, case: Case, digest: str) -> Iterator[Record]:
+    def _runs(self, case: Case, document: dict[str, Any]) -> Iterator[Record]:
         suite = all_suites().get(case.target.kind)
         limit = min(case.target.seconds * self.time_scale, self.max_seconds)
         for seed in self.seeds:
             for method in self.methods or ("auto", *(suite.peers if suite else ())):
-                machine = describe_machine()
-                yield Record(
-                    target=case.target, digest=digest, method=method, seed=seed, time_limit=limit, machine=machine
-                )
+                yield blank_record(case.target, document, method, seed, limit)
+
+
+def blank_record(target: Target, document: dict[str, Any], method: str, seed: int, limit: float) -> Record:
+    digest = hashlib.sha256(to_json(document)).hexdigest()[:12]
+    return Record(target=target, digest=digest, method=method, seed=seed, time_limit=limit, machine=describe_machine())
 
 
 def _say(message: str) -> None:

@@ -13,6 +13,7 @@ from app.problems.faults import InvalidInput
 from app.problems.options import Options
 from app.problems.registry import problem_of
 from benchmarks.memory import MemoryGauge
+from benchmarks.peers.refusal import Unsuitable
 from benchmarks.records import Record
 from benchmarks.suite import OutsidePeer
 from worker.messages import Order
@@ -35,8 +36,8 @@ def measure(document: dict[str, Any], record: Record, outside_peer: OutsidePeer 
         if outside_peer is None:
             problem.read_parameters(instance, options)
         plan = _run_outside(outside_peer, document, record) if outside_peer else _run_job(document, options, record)
-    except (InvalidInput, SolverError) as error:
-        record.outcome, record.note = "refused" if isinstance(error, InvalidInput) else "error", str(error)
+    except (InvalidInput, Unsuitable, SolverError) as error:
+        record.outcome, record.note = "error" if isinstance(error, SolverError) else "refused", str(error)
         return
     if plan is not None:
         rescore(instance, plan, record)

@@ -115,7 +115,9 @@ class Run:
         """Publish the next generation of the current stage."""
         stage = self._stages[-1]
         stage.generations += 1
-        stage.objective = _finite(best)
+        # A plan's value moves in its last digits once the evaluator has scored it, which is no news.
+        if best is None or stage.objective is None or not math.isclose(best, stage.objective, rel_tol=1e-12):
+            stage.objective = _finite(best)
         self._listener.generation(
             Generation(
                 stage=stage.name,

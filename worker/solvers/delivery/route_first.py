@@ -30,7 +30,7 @@ def plan_routes_first(context: Context, budget: Budget, steps: int) -> Iterator[
     unsequenced = region._replace(
         work=np.zeros_like(region.work), setup=np.zeros_like(region.setup), soft=math.inf, hard=region.hard - soonest
     )
-    seeds = [(1 + first,) for first in np.unique(region.product[1:], return_index=True)[1].tolist()]
+    seeds = _first_routes(region, context.starts[-1].routes if context.starts else ())
     routing = Annealer(Router(unsequenced), order, seeds, Recipe(steps, HEAT, sequence_held=math.inf), run.rng)
     yield from pacer.finish([routing], budget.share(ROUTING_SHARE if region.timed and region.products > 1 else 1))
     routes, router = routing.best().routes, Router(region)
@@ -40,6 +40,18 @@ def plan_routes_first(context: Context, budget: Budget, steps: int) -> Iterator[
         if mending.record == math.inf:
             yield from pacer.finish([mending], budget.share(1 / (len(sequences) - number)))
         yield mending.best()
+
+
+def _first_routes(region: Region, start: tuple[tuple[int, ...], ...]) -> list[tuple[int, ...]]:
+    """The start's routes, split by product as far as the fleet allows. Every product gets at least one."""
+    product = region.product.tolist()
+    parts = [
+        tuple(stop for stop in route if product[stop] == each) for route in start for each in range(region.products)
+    ]
+    own = {product[stop]: (stop,) for stop in range(1, len(product))} | {
+        product[part[0]]: part for part in parts if part
+    }
+    return list(dict.fromkeys([*own.values(), *filter(None, parts)]))[: region.vehicles]
 
 
 def _sequences(
@@ -67,6 +79,6 @@ def solve_route_first(context: Context) -> None:
         for plan in search:
             if plan is not None:
                 context.offer(plan)
-                run.generation(run.objective)
+            run.generation(run.objective)
         if run.budget.spent:
             run.stop_reason = "time_limit"

@@ -76,7 +76,8 @@ class Memetic:
         rng, leader = self._run.rng, self._members[0]
         for _ in range(VARIATIONS_PER_ALTERNATIVE * self._run.options.alternatives):
             sequence, routes = list(leader.sequence), [list(route) for route in leader.routes]
-            routes += [[]] * (len(routes) < self._region.vehicles)
+            if len(routes) < self._region.vehicles:
+                routes.append([])
             giver, taker = (sequence,) * 2 if rng.random() < 0.3 else (routes[rng.integers(len(routes))] for _ in "ab")
             if giver and not self._run.budget.spent:
                 moved = giver.pop(rng.integers(len(giver)))

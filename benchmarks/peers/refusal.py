@@ -1,0 +1,5 @@
+"""How a peer declines a case."""
+
+
+class Unsuitable(Exception):
+    """The peer does not solve this problem."""

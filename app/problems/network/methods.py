@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from app.problems.fields import Count, Document, Flag, Integer, Number, Rate
+from app.problems.fields import Amount, Count, Document, Flag, Integer, Number, Rate
 from app.problems.network.refusals import chromosome_refusals
 from app.problems.problem import Method
 
@@ -36,6 +36,13 @@ class IntegratedGaParameters(Document):
     by_product: Flag = Field(True, description="A population for each product. False, as published: one for all.")
 
 
+class ReplanParameters(Document):
+    frozen_periods: Count = Field(0, description="The first periods are held, but for what has become impossible.")
+    min_saving: Rate = Field(0.001, description="A change must save this share of the repaired plan's cost.")
+    penalty: Amount | None = Field(None, description="Shortage this dear is minimised first, whatever is frozen.")
+    effort: Number = Field(1, ge=0.01, le=100, description="Scales the annealing that each new plan gets.")
+
+
 METHODS = {
     "auto": Method(
         "The best method: the two stages, then a memetic search on the whole network, with a bound.", AutoParameters
@@ -44,5 +51,6 @@ METHODS = {
     "integrated_ga": Method("Park, Choi and Kang's integrated GA.", IntegratedGaParameters, chromosome_refusals),
     "lot_for_lot": Method("A baseline: a lot for each need, from random sources.", refusals=chromosome_refusals),
     "mip": Method("HiGHS on the joint model."),
+    "replan": Method("Repairs `initial_plan`, and departs from it only where that pays.", ReplanParameters),
     "two_stage_mip": Method("HiGHS on distribution (MIP 2), then on production (MIP 1)."),
 }

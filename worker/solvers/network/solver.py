@@ -21,6 +21,7 @@ from worker.solvers.network.integrated_ga.methods import solve_integrated_ga, so
 from worker.solvers.network.mip import solve_mip, solve_two_stage_mip
 from worker.solvers.network.plans import flow_of
 from worker.solvers.network.relaxation.volume import Relaxation
+from worker.solvers.network.replan.method import solve_replan
 from worker.solvers.network.routing import upkeep
 from worker.solvers.network.routing.router import Router
 from worker.solvers.network.routing.search import kick
@@ -38,6 +39,7 @@ METHODS = {
     "integrated_ga": solve_integrated_ga,
     "lot_for_lot": solve_lot_for_lot,
     "mip": solve_mip,
+    "replan": solve_replan,
     "two_stage_mip": solve_two_stage_mip,
 }
 
@@ -60,7 +62,8 @@ def solve(instance: NetworkInstance, starts: list[NetworkPlan], run: Run) -> Non
     with run.reserving(explaining * (len(context.model.limits) > 0)):
         with run.reserving(ALTERNATIVES_SHARE * time_limit * (run.options.alternatives > 0)):
             METHODS[run.options.method](context)
-        add_alternatives(context, run.budget)
+        if run.options.method != "replan":
+            add_alternatives(context, run.budget)
     if run.bound is None and context.best_flow is not None:
         context.raise_bound()
     _explain(context)

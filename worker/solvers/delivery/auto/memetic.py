@@ -57,7 +57,7 @@ class Memetic:
 
     def search(self) -> Iterator[None]:
         """Pauses after each generation, and never ends."""
-        effort, started, reported = FIRST_STEPS_PER_CUSTOMER * self._region.customers, time.monotonic(), 0
+        effort, started, reported = FIRST_STEPS_PER_CUSTOMER * self._region.customers, time.monotonic(), 0.0
         while True:
             for _ in self._round(effort):
                 if self._pacer.work - reported >= min(STRETCH, effort) or self._run.budget.spent:

@@ -48,11 +48,12 @@ class Breeder:
         self._annealer.cool(schedule, cooling.share(1))
         return self._finish(schedule, budget, np.inf)
 
-    def child(self, mother: Member, father: Member | None, budget: Budget) -> Member | None:
+    def child(self, mother: Member, father: Member | None, budget: Budget, around: int | None = None) -> Member | None:
         """The mother with a stretch of periods annealed again, after taking it from the father if there is one."""
         rng, periods = self.rng, self.router.periods
         length = min(periods, int(rng.integers(2, 6 + periods // 8)))
-        first = int(np.clip(rng.integers(-(length // 2), periods - length // 2), 0, periods - length))
+        first = rng.integers(-(length // 2), periods - length // 2) if around is None else around - rng.integers(length)
+        first = int(np.clip(first, 0, periods - length))
         last = first + length - 1
         flow, prices = mother.flow, mother.prices
         if father is not None and length < periods:

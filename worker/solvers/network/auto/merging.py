@@ -1,17 +1,41 @@
 """Partition crossover: the best of two feasible flows, part by part."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from worker.solvers.compiled import inlined, kernel
 from worker.solvers.network.model import DUST, NONE, Model
 
 
-def merge(model: Model, one: np.ndarray, other: np.ndarray) -> np.ndarray:
-    """A feasible flow that costs no more than either.
+class Parts(NamedTuple):
+    """Any of them can be taken from the other flow, and the mixture stays feasible."""
 
-    The arcs on which the two differ fall into parts that share no node, no gate that a part could free, and no limit
-    that a mixture could pass. Each part can then be taken from whichever flow is cheaper there.
-    """
+    one: np.ndarray
+    other: np.ndarray
+    arcs: np.ndarray
+    part: np.ndarray
+    """Of each of those arcs."""
+    saving: np.ndarray
+    """By part."""
+
+    def total(self, by_arc: np.ndarray) -> np.ndarray:
+        return np.bincount(self.part, by_arc[self.arcs], minlength=len(self.part))
+
+    def taking(self, chosen: np.ndarray) -> np.ndarray:
+        mixture, taken = self.one.copy(), self.arcs[chosen[self.part]]
+        mixture[taken] = self.other[taken]
+        return mixture
+
+
+def merge(model: Model, one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """A feasible flow that costs no more than either."""
+    parts = differences(model, one, other)
+    return parts.taking(parts.saving > 0)
+
+
+def differences(model: Model, one: np.ndarray, other: np.ndarray) -> Parts:
+    """Parts share no node, no gate that a part could free, and no limit that a mixture could pass."""
     differing = np.flatnonzero(np.abs(one - other) > 1e-9)
     most = np.maximum(one, other)
     unchanged = most.copy()
@@ -41,10 +65,7 @@ def merge(model: Model, one: np.ndarray, other: np.ndarray) -> np.ndarray:
         running = np.bincount(part, flow[differing] * arcs["cost"], minlength=len(part))
         return running + np.bincount(payer[paid], model.gates["cost"][paid], minlength=len(part))
 
-    merged = one.copy()
-    taken = differing[(costs(other) < costs(one))[part]]
-    merged[taken] = other[taken]
-    return merged
+    return Parts(one, other, differing, part, costs(one) - costs(other))
 
 
 @inlined

@@ -1,0 +1,1 @@
+"""Method `replan`: a plan for a changed network that departs little from the plan before."""

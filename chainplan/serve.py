@@ -6,7 +6,7 @@ from contextlib import suppress
 import uvicorn
 
 from app.errors import SetupError
-from app.jobs.feed import Feed
+from app.events.feed import Feed
 from app.logs import log_to_stderr
 from app.main import create_app
 from app.migrate import upgrade
@@ -19,12 +19,13 @@ GRACE_SECONDS = 5
 class Server(uvicorn.Server):
     """Ends event streams and held replies when it shuts down. Uvicorn would wait for them."""
 
-    def __init__(self, config: uvicorn.Config, feed: Feed) -> None:
+    def __init__(self, config: uvicorn.Config, *feeds: Feed) -> None:
         super().__init__(config)
-        self._feed = feed
+        self._feeds = feeds
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        self._feed.close()
+        for feed in self._feeds:
+            feed.close()
         await super().shutdown(sockets)
 
 
@@ -33,7 +34,7 @@ def create_server(settings: Settings, host: str, port: int) -> Server:
     upgrade(settings)
     app = create_app(settings, None if settings.redis_url else Dispatcher(settings))
     config = uvicorn.Config(app, host, port, lifespan="on", log_config=None, timeout_graceful_shutdown=GRACE_SECONDS)
-    return Server(config, app.state.feed)
+    return Server(config, app.state.feed, app.state.chain_feed)
 
 
 def serve(settings: Settings, host: str = "127.0.0.1", port: int = 8000) -> None:

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from alembic import context
 
-from app.jobs.models import JobRow
+from app.chains.models import ChainRow
 from app.migrate import exclusive_connection
 from app.settings import Settings
 from app.tables import UtcTime
@@ -19,6 +19,6 @@ def render_item(kind: str, item: Any, autogenerate: Any) -> str | Literal[False]
 given = context.config.attributes.get("connection")
 with nullcontext(given) if given else exclusive_connection(Settings()) as connection:
     context.configure(
-        connection=connection, target_metadata=JobRow.metadata, render_as_batch=True, render_item=render_item
+        connection=connection, target_metadata=ChainRow.metadata, render_as_batch=True, render_item=render_item
     )
     context.run_migrations()

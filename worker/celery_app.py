@@ -11,6 +11,7 @@ from typing import Any
 
 from celery import signals
 
+from app.chains.steward import Steward
 from app.database import OUTAGES, cause_of
 from app.errors import SetupError
 from app.jobs.broker import TASK, Broker
@@ -45,8 +46,9 @@ def run_worker(settings: Settings, concurrency: int = 1) -> None:
         runners = [Runner(store, broker.announce, shutdown) for _ in range(concurrency)]
         for runner in runners:
             _warm_up(stack, runner)
-        broker.start()
-        stack.callback(broker.stop)
+        for part in (broker, Steward(store, broker.announce)):
+            part.start()
+            stack.callback(part.stop)
         stack.callback(shutdown.set)
         _consume(broker, runners, shutdown)
 

@@ -3,6 +3,7 @@
 import logging
 import threading
 
+from app.chains.steward import Steward
 from app.database import OUTAGES, cause_of
 from app.jobs.leases import oldest_queued
 from app.jobs.store import JobStore
@@ -24,7 +25,7 @@ class Dispatcher:
     def __init__(self, settings: Settings) -> None:
         self._store = JobStore(settings)
         self._shutdown = threading.Event()
-        self._sweeper = Sweeper(self._store, self.announce)
+        self._routines = [Sweeper(self._store, self.announce), Steward(self._store, self.announce)]
         self._obstacle: str | None = "the solver is compiling its kernels; the first start takes a minute or two"
         self._warming_up = threading.Lock()
         self._bells = [threading.Event() for _ in range(settings.concurrency)]
@@ -33,7 +34,8 @@ class Dispatcher:
         ]
 
     def start(self) -> None:
-        self._sweeper.start()
+        for routine in self._routines:
+            routine.start()
         for thread in self._threads:
             thread.start()
 
@@ -42,7 +44,8 @@ class Dispatcher:
         self._ring()
         for thread in self._threads:
             thread.join()
-        self._sweeper.stop()
+        for routine in self._routines:
+            routine.stop()
         self._store.close()
 
     def announce(self, job_id: str) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
+from app.page import Page
 from app.problems.faults import Fault
 
 
@@ -24,6 +25,5 @@ class InstanceDetail(Instance):
     instance: dict[str, Any] = Field(description="The document, as it was given.")
 
 
-class InstancePage(BaseModel):
-    items: list[InstanceSummary]
-    next_cursor: str | None = Field(description="Pass it as `cursor` for the next page. Null on the last page.")
+class InstancePage(Page[InstanceSummary]):
+    pass

@@ -4,6 +4,7 @@ import json
 from typing import Any, NamedTuple
 
 from sqlalchemy import select
+from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
 from app.checklist import Checklist
@@ -94,12 +95,15 @@ def load_instance(database: Database, instance_id: str) -> tuple[Problem[Any, An
 
 
 def delete_instance(database: Database, instance_id: str) -> None:
-    with database.write() as session:
-        row = find(session, InstanceRow, instance_id, lock=True)
-        users = select(JobRow.id).where(JobRow.instance_id == instance_id, JobRow.status.in_(UNFINISHED))
-        if job_id := session.scalar(users.limit(1)):
-            raise Conflict(f"job {job_id} still needs this instance; stop the job or wait for it to end")
-        session.delete(row)
+    users = select(JobRow.id).where(JobRow.instance_id == instance_id, JobRow.status.in_(UNFINISHED))
+    try:
+        with database.write() as session:
+            row = find(session, InstanceRow, instance_id, lock=True)
+            if job_id := session.scalar(users.limit(1)):
+                raise Conflict(f"job {job_id} still needs this instance; stop the job or wait for it to end")
+            session.delete(row)
+    except IntegrityError:
+        raise Conflict("a chain was planned on this instance; delete the chain or the what-if first") from None
 
 
 def evaluate_plan(database: Database, instance_id: str, body: Decoded) -> Evaluation:

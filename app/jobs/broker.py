@@ -11,9 +11,9 @@ from celery.loaders.app import AppLoader
 from kombu.exceptions import OperationalError
 from sqlalchemy import select
 
+from app.events.streams import TIMEOUTS
 from app.jobs.models import JobRow
 from app.jobs.store import JobStore
-from app.jobs.streams import TIMEOUTS
 from app.jobs.sweeper import Sweeper
 from app.outage import Outage
 from app.tables import DatabaseClock

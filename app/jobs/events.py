@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from sqlalchemy import Select, delete, select
 from sqlalchemy.orm import Session
 
-from app.jobs.batches import Batch, Event
+from app.events.batches import Batch, Event
+from app.events.feed import EventLog
 from app.jobs.models import BatchRow, JobRow
 from app.jobs.schemas import StatusChange
 
@@ -38,6 +39,9 @@ def read_batches(session: Session, job_id: str, after: int) -> list[Batch]:
     return [Batch(*row) for row in session.execute(query)]
 
 
+JOB_EVENTS = EventLog(JobRow.id, JobRow.last_event, read_batches)
+
+
 def thin(session: Session, job: JobRow, history: int) -> None:
     """Of the events before the latest `history`, keep those that tell something new. Works a tenth at a time."""
     horizon = job.last_event - history
@@ -50,7 +54,7 @@ def thin(session: Session, job: JobRow, history: int) -> None:
         return
     merged = Batch.of(job.id, _noteworthy([event for batch in old for event in batch.events()]))
     session.execute(delete(BatchRow).where(BatchRow.job_id == job.id, BatchRow.last.between(merged.first, merged.last)))
-    session.add(BatchRow(**merged._asdict()))
+    session.add(_row(merged))
     job.thinned_to_event = merged.last
 
 
@@ -74,9 +78,13 @@ def _noteworthy(events: list[Event]) -> list[Event]:
 
 def _append(session: Session, job: JobRow, events: Iterable[tuple[str, str]]) -> None:
     batch = Batch.of(job.id, [Event(number, *event) for number, event in enumerate(events, job.last_event + 1)])
-    session.add(BatchRow(**batch._asdict()))
+    session.add(_row(batch))
     job.last_event = batch.last
     logged_in(session).append(batch)
+
+
+def _row(batch: Batch) -> BatchRow:
+    return BatchRow(job_id=batch.topic, first=batch.first, last=batch.last, lines=batch.lines)
 
 
 def _batches(job_id: str, after: int) -> Select[str, int, int, str]:

@@ -1,30 +1,17 @@
-from typing import Annotated, Any
-
-from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from app.documents import decode
+from app.events.following import LastEventId, Wait, event_stream, stream_like, wait_for_end
+from app.idempotency import IdempotencyKey
 from app.jobs import service
-from app.jobs.following import event_stream, wait_for_end
 from app.jobs.schemas import Job, JobPage, Status
 from app.web.bodies import JsonBody, json_reply
-from app.web.dependencies import JSON_ONLY, Dispatch, LiveFeed, Paging, Store
+from app.web.dependencies import JSON_ONLY, Announce, LiveFeed, Paging, Store
 from app.web.errors import problems
 from app.web.typed import Result
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"], responses=problems(422, 503))
-
-IdempotencyKey = Annotated[
-    str | None,
-    Header(
-        alias="Idempotency-Key",
-        min_length=1,
-        max_length=255,
-        description="A request repeated with the same key and body gets the same job.",
-    ),
-]
-LastEventId = Annotated[int, Header(alias="Last-Event-ID", ge=0, description="Resume after this event.")]
-Wait = Annotated[float, Query(ge=0, le=86_400, description="Hold the reply until the job ends or these seconds pass.")]
 
 _EXAMPLE_EVENTS = """\
 id: 2
@@ -36,22 +23,19 @@ event: generation
 data: {"stage":"distribution","generation":1,"best":1840.0,"mean":1932.5,"bound":null,"seconds":0.01}
 
 """
-_STREAM: dict[int | str, dict[str, Any]] = {
-    200: {"content": {"text/event-stream": {"schema": {"type": "string"}, "example": _EXAMPLE_EVENTS}}},
+_STREAM = stream_like(_EXAMPLE_EVENTS) | {
     204: {"description": "`Last-Event-ID` is that of the `done` event: there is no more to come."},
 }
 
 
 @router.post("", status_code=202, responses=problems(400, 415))
-def submit_job(
-    store: Store, dispatcher: Dispatch, body: JsonBody, response: Response, key: IdempotencyKey = None
-) -> Job:
+def submit_job(store: Store, announce: Announce, body: JsonBody, response: Response, key: IdempotencyKey = None) -> Job:
     """Queue a job for a new or a stored instance."""
     job, replayed = service.submit_job(store, decode(body), key)
     if replayed:
         response.headers["Idempotent-Replayed"] = "true"
-    elif dispatcher:
-        dispatcher.announce(job.id)
+    else:
+        announce(job.id)
     response.headers["Location"] = f"{router.prefix}/{job.id}"
     return job
 
@@ -66,12 +50,12 @@ def list_jobs(store: Store, page: Paging, status: Status | None = None) -> JobPa
 async def read_job(store: Store, feed: LiveFeed, request: Request, job_id: str, wait: Wait = 0) -> Job:
     snapshot = await run_in_threadpool(service.read_job, store, job_id)
     if wait and not snapshot.job.finished:
-        await wait_for_end(feed, snapshot, wait, request)
+        await wait_for_end(feed, job_id, snapshot.last_event, wait, request)
         snapshot = await run_in_threadpool(service.read_job, store, job_id)
     return snapshot.job
 
 
-@router.delete("/{job_id}", status_code=204, responses=problems(404))
+@router.delete("/{job_id}", status_code=204, responses=problems(404, 409))
 def delete_job(store: Store, job_id: str) -> None:
     """Delete a job with its result and events, and end its run. The instance stays."""
     service.delete_job(store, job_id)
@@ -86,7 +70,8 @@ def read_result(store: Store, job_id: str) -> Response:
 @router.get("/{job_id}/events", response_class=Response, responses=_STREAM | problems(404))
 def follow_events(store: Store, feed: LiveFeed, job_id: str, after: LastEventId = 0) -> Response:
     """Server-sent events from the job's start: `status`, `generation`, and at the end `done`, which holds the job."""
-    return event_stream(feed, service.read_job(store, job_id), after)
+    job, head = service.read_job(store, job_id)
+    return event_stream(feed, job.id, after, head, ended=job.finished)
 
 
 @router.post("/{job_id}/stop", responses=problems(404))

@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from app.page import Page
 from app.problems.options import Options
 from app.problems.results import Generation, Outcome
 
@@ -35,9 +36,8 @@ class Job(BaseModel):
         return self.status not in UNFINISHED
 
 
-class JobPage(BaseModel):
-    items: list[Job]
-    next_cursor: str | None = Field(description="Pass it as `cursor` for the next page. Null on the last page.")
+class JobPage(Page[Job]):
+    pass
 
 
 class StatusChange(BaseModel):

@@ -8,10 +8,10 @@ from sqlalchemy.orm import Session
 
 from app.documents import Decoded
 from app.errors import Conflict, NotFound
+from app.idempotency import Identity
 from app.ids import is_id, new_id
 from app.instances.service import add_instance
 from app.jobs.events import log_status
-from app.jobs.idempotency import Identity, earlier_job
 from app.jobs.models import ID_PREFIX, InitialPlanRow, JobRow
 from app.jobs.results import load_result
 from app.jobs.schemas import UNFINISHED, Job, JobPage, Status
@@ -36,20 +36,28 @@ class Snapshot(NamedTuple):
 
 def submit_job(store: JobStore, body: Decoded, idempotency_key: str | None = None) -> Receipt:
     identity = Identity.of(idempotency_key, body.document) if idempotency_key and not body.faults else None
-    if identity and (job := earlier_job(store, identity)):
+    if identity and (job := _earlier_job(store, identity)):
         return Receipt(job, replayed=True)
     submission = read_submission(store, body)
     try:
         with store.write() as session:
             job = add_job(session, submission, identity).described()
     except IntegrityError:
-        if identity and (job := earlier_job(store, identity)):
+        if identity and (job := _earlier_job(store, identity)):
             return Receipt(job, replayed=True)
         if submission.new_instance:
             raise
         fault = Fault(place="instance_id", value=submission.instance_id, message="this instance has just been deleted")
         raise InvalidInput([fault]) from None
     return Receipt(job, replayed=False)
+
+
+def _earlier_job(store: JobStore, identity: Identity) -> Job | None:
+    with store.read() as session:
+        job = session.scalar(select(JobRow).where(JobRow.idempotency_key == identity.key))
+    if job:
+        identity.check(job.request_digest, f"job {job.id}")
+    return job.described() if job else None
 
 
 def add_job(session: Session, submission: Submission, identity: Identity | None = None) -> JobRow:
@@ -103,16 +111,23 @@ def result_json(store: JobStore, job_id: str) -> bytes:
 def stop_job(store: JobStore, job_id: str) -> Job:
     with store.write() as session:
         job = _find(session, job_id, lock=True)
-        if job.status in UNFINISHED:
-            job.stop_requested = True
-        if job.status == "queued":
-            finish_as_saved(session, job)
+        request_stop(session, job)
         return job.described()
 
 
+def request_stop(session: Session, job: JobRow) -> None:
+    if job.status in UNFINISHED:
+        job.stop_requested = True
+    if job.status == "queued":
+        finish_as_saved(session, job)
+
+
 def delete_job(store: JobStore, job_id: str) -> None:
-    with store.write() as session:
-        session.delete(_find(session, job_id, lock=True))
+    try:
+        with store.write() as session:
+            session.delete(_find(session, job_id, lock=True))
+    except IntegrityError:
+        raise Conflict("this job holds a chain's revision or what-if; delete the chain or the what-if first") from None
 
 
 def _find(session: Session, job_id: str, *, lock: bool = False) -> JobRow:

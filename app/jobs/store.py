@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from sqlalchemy.orm import Session
 
 from app.database import Database
+from app.events.streams import StreamWriter
 from app.jobs.events import logged_in
-from app.jobs.streams import StreamWriter
 from app.settings import Settings
 
 

@@ -36,6 +36,11 @@ class Submission:
 def read_submission(database: Database, body: Decoded) -> Submission:
     checklist = Checklist(body.faults)
     fields = checklist.fields(JobEnvelope, body.document)
+    return read_job_fields(database, checklist, fields)[0]
+
+
+def read_job_fields(database: Database, checklist: Checklist, fields: dict[str, Any]) -> tuple[Submission, Any]:
+    """Also gives the instance. Raises the checklist's faults with its own."""
     document, plan = fields.get("instance"), fields.get("initial_plan")
     if fields.get("webhook_url") is not None:
         message = "this release sends no webhooks; remove it, and follow the job's events or poll with ?wait="
@@ -59,7 +64,7 @@ def read_submission(database: Database, body: Decoded) -> Submission:
         new_instance=draft,
         options=options,
         initial_plan=None if plan is None else encode(plan),
-    )
+    ), instance
 
 
 def _read_instance(

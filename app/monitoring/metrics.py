@@ -12,7 +12,7 @@ from sqlalchemy import func, select
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.database import OUTAGES, Database
-from app.jobs.feed import Feed
+from app.events.feed import Feed
 from app.jobs.models import JobRow
 from app.jobs.schemas import Status
 from app.tables import DatabaseClock

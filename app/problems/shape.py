@@ -25,6 +25,7 @@ _MESSAGES = {
     "bool_parsing": "give true or false",
     "string_type": "give text",
     "string_unicode": "remove the lone surrogate: text must be valid Unicode",
+    "string_pattern_mismatch": "remove the NUL character",
     "list_type": "give a list",
     "dict_type": "give an object",
     "model_type": "give an object",

@@ -5,7 +5,10 @@ from typing import Annotated
 from fastapi import Depends, Request, Response
 from starlette.requests import ClientDisconnect
 
+from app.checklist import Checklist
+from app.documents import decode
 from app.errors import Malformed, UnsupportedMedia
+from app.problems.faults import Model, parse
 from app.problems.quoting import quoted
 
 
@@ -22,6 +25,15 @@ async def _json_body(request: Request) -> bytes:
 
 
 JsonBody = Annotated[bytes, Depends(_json_body)]
+
+
+def read_body(model: type[Model], body: bytes) -> Model:
+    decoded = decode(body)
+    checklist = Checklist(decoded.faults)
+    read = checklist.check("", parse, model, decoded.document)
+    checklist.raise_any()
+    assert read is not None
+    return read
 
 
 def json_reply(encoded: bytes) -> Response:

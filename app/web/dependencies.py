@@ -1,13 +1,14 @@
 """What routes are given. These are coroutines because FastAPI sends each plain function to a thread."""
 
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Literal
 
 from fastapi import Depends, Query, Request
 
+from app.events.feed import Feed
 from app.jobs.dispatch import Dispatcher
-from app.jobs.feed import Feed
 from app.jobs.store import JobStore
-from app.paging import PageRequest
+from app.paging import NumberedPage, PageRequest
 from app.problems.faults import Fault, InvalidInput
 
 
@@ -23,11 +24,26 @@ async def _dispatcher(request: Request) -> Dispatcher | None:
     return request.app.state.dispatcher
 
 
+async def _chain_feed(request: Request) -> Feed:
+    return request.app.state.chain_feed
+
+
+async def _announcer(request: Request) -> Callable[[str | None], None]:
+    dispatcher = request.app.state.dispatcher
+    return lambda job_id: dispatcher.announce(job_id) if dispatcher and job_id else None
+
+
 async def _paging(
     limit: Annotated[int, Query(ge=1, le=500)] = 50,
     cursor: Annotated[str | None, Query(description="The `next_cursor` of the page before.")] = None,
 ) -> PageRequest:
     return PageRequest(limit, cursor)
+
+
+async def _numbering(
+    page: Annotated[PageRequest, Depends(_paging)], order: Literal["oldest", "newest"] = "oldest"
+) -> NumberedPage:
+    return NumberedPage.read(page, backwards=order == "newest")
 
 
 async def _json_only(format: Annotated[str, Query(json_schema_extra={"enum": ["json"]})] = "json") -> None:
@@ -41,3 +57,7 @@ LiveFeed = Annotated[Feed, Depends(_feed)]
 Dispatch = Annotated[Dispatcher | None, Depends(_dispatcher)]
 Paging = Annotated[PageRequest, Depends(_paging)]
 JSON_ONLY = Depends(_json_only)
+ChainFeed = Annotated[Feed, Depends(_chain_feed)]
+Announce = Annotated[Callable[[str | None], None], Depends(_announcer)]
+Numbering = Annotated[NumberedPage, Depends(_numbering)]
+Filter = Annotated[str | None, Query(pattern=r"^[^\x00]*$")]

@@ -6,9 +6,10 @@ from fastapi import Body, FastAPI
 from fastapi.openapi.utils import get_openapi
 from fastapi.routing import APIRoute
 
+from app.chains.requests import Advance, Joining
 from app.problems.registry import PROBLEMS
 from app.web.errors import MEDIA_TYPE
-from app.web.typed import AnyInstance, EvaluationRequest, JobRequest
+from app.web.typed import AnyInstance, ChainRequest, EvaluationRequest, JobRequest, MessageRequest, WhatIfRequest
 
 _STAND_IN = "/stand-in"
 
@@ -30,6 +31,7 @@ def describe(app: FastAPI) -> dict[str, Any]:
     for path, (_, examples) in bodies.items():
         body = paths[path]["post"]["requestBody"] = paths.pop(_STAND_IN + path)["post"]["requestBody"]
         body["content"]["application/json"]["examples"] = {name: {"value": value} for name, value in examples.items()}
+    paths["/v1/chains/{chain_id}/advance"]["post"]["requestBody"]["required"] = False
     for operations in paths.values():
         for operation in operations.values():
             _label_problems(operation["responses"])
@@ -39,10 +41,22 @@ def describe(app: FastAPI) -> dict[str, Any]:
 def _bodies() -> dict[str, tuple[Any, dict[str, Any]]]:
     instances = {kind: problem.example() for kind, problem in PROBLEMS.items()}
     jobs = {kind: {"instance": instance, "options": {"time_limit": 10}} for kind, instance in instances.items()}
+    outage = {"type": "outage", "periods": ["W43"]}
+    subcontractor = {
+        "site": {"id": "P-Gera", "type": "plant"},
+        "site_products": [{"site": "P-Gera", "product": "kettle", "unit_cost": 9}],
+        "lanes": [{"origin": "S-Brno", "destination": "P-Gera"}, {"origin": "P-Gera", "destination": "DC-Leipzig"}],
+        "subcontractor_of": "P-Plzen",
+    }
     return {
         "/v1/instances": (AnyInstance, instances),
         "/v1/instances/{instance_id}/evaluate": (EvaluationRequest, {"doing nothing": {"plan": {}}}),
         "/v1/jobs": (JobRequest, jobs),
+        "/v1/chains": (ChainRequest, {"network": jobs["network"] | {"policy": {"frozen_periods": 1}}}),
+        "/v1/chains/{chain_id}/messages": (MessageRequest, {"breakdown": {"sender": "P-Plzen", "content": outage}}),
+        "/v1/chains/{chain_id}/what-if": (WhatIfRequest, {"breakdown": {"sender": "P-Plzen", "contents": [outage]}}),
+        "/v1/chains/{chain_id}/advance": (Advance, {"close only": {}, "append": {"period": "W49"}}),
+        "/v1/chains/{chain_id}/agents": (Joining, {"subcontractor": subcontractor}),
     }
 
 

@@ -6,9 +6,12 @@ from typing import Annotated, Any
 
 from pydantic import Field, create_model
 
+from app.chains.contents import AnyContent
+from app.chains.requests import MessageEnvelope, Policy, WhatIfEnvelope
 from app.instances import schemas as instances
 from app.problems import results
 from app.problems.fields import Document
+from app.problems.network.schema import NetworkInstance
 from app.problems.options import Options
 from app.problems.registry import PROBLEMS
 
@@ -25,6 +28,23 @@ class JobRequest(Document):
     instance_id: str | None = None
     options: Options | None = None
     initial_plan: AnyPlan | None = Field(None, description="A plan to start from. It is repaired if infeasible.")
+
+
+class ChainRequest(Document):
+    """Give either `instance` or `instance_id`."""
+
+    instance: NetworkInstance | None = None
+    instance_id: str | None = None
+    options: Options | None = None
+    policy: Policy | None = None
+
+
+class MessageRequest(MessageEnvelope):
+    content: AnyContent
+
+
+class WhatIfRequest(WhatIfEnvelope):
+    contents: list[AnyContent] = Field(min_length=1, max_length=1000)
 
 
 class EvaluationRequest(Document):

@@ -1,4 +1,4 @@
-"""Following a job's events across dropped connections."""
+"""Following a job's or a chain's events across dropped connections."""
 
 import time
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import httpx
 
+from app.chains.schemas import Message
 from app.jobs.schemas import Job, StatusChange
 from app.problems.results import Generation
 from chainplan.client.errors import ApiError, UnexpectedReply, Unreachable, raise_for_problem
@@ -17,17 +18,18 @@ SILENCE_SECONDS = 60.0
 """The server sends a comment more often than this, so a longer silence is a dead connection."""
 
 _PASSING_STATUSES = {502, 503, 504}
-_MODELS: dict[str, type[StatusChange | Generation | Job]] = {
+_MODELS: dict[str, type[StatusChange | Generation | Job | Message]] = {
     "status": StatusChange,
     "generation": Generation,
     "done": Job,
+    "message": Message,
 }
 
 
 class Event(NamedTuple):
     id: int
     type: str
-    data: StatusChange | Generation | Job
+    data: StatusChange | Generation | Job | Message
 
 
 class EventStream:
@@ -66,7 +68,7 @@ class EventStream:
                 yield Event(self._after, message.event, _MODELS[message.event].model_validate_json(message.data))
                 if message.event == "done":
                     return
-        raise EOFError("the stream ended before the job did")
+        raise EOFError("the stream was cut")
 
     def _chunks(self, response: httpx.Response) -> Iterator[bytes]:
         for chunk in response.iter_bytes():

@@ -6,7 +6,7 @@ from itertools import islice
 
 import pytest
 
-from app.jobs.streams import stream_key
+from app.events.streams import stream_key
 from tests.integration.checks import assert_complete, assert_kept_plan
 from tests.support.api import problem_in, statuses
 from tests.support.machine import eventually

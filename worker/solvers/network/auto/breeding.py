@@ -52,8 +52,8 @@ class Breeder:
         """The mother with a stretch of periods annealed again, after taking it from the father if there is one."""
         rng, periods = self.rng, self.router.periods
         length = min(periods, int(rng.integers(2, 6 + periods // 8)))
-        first = rng.integers(-(length // 2), periods - length // 2) if around is None else around - rng.integers(length)
-        first = int(np.clip(first, 0, periods - length))
+        start = rng.integers(-(length // 2), periods - length // 2) if around is None else around - rng.integers(length)
+        first = int(np.clip(start, 0, periods - length))
         last = first + length - 1
         flow, prices = mother.flow, mother.prices
         if father is not None and length < periods:

@@ -19,7 +19,7 @@ class Inertia:
     def __init__(self, model: Model, old: np.ndarray, repaired: np.ndarray, least_saving: float) -> None:
         self.model, self.old, self.repaired, self._least_saving = model, old, repaired, least_saving
         self._decided = decided(model)
-        rows = max(1, np.count_nonzero(self._decided & (repaired >= DUST)))
+        rows = int(np.count_nonzero(self._decided & (repaired >= DUST))) or 1
         everything = least_saving * min(rows / ROWS_PER_SAVING, MOST_SAVINGS)
         self._row_price = max(everything, LEAST_SHARE * model.cost(repaired)) / rows
 

@@ -1,9 +1,9 @@
-"""The latest events of one job, shared by its readers."""
+"""The latest events of one topic, shared by its readers."""
 
 import asyncio
 from collections import deque
 
-from app.jobs.batches import Batch
+from app.events.batches import Batch
 
 RECENT_BATCHES = 64
 

@@ -1,4 +1,4 @@
-"""Events, in the batches in which they are stored and sent. A job's events are numbered from 1."""
+"""Events, in the batches in which they are stored and sent. A topic's events are numbered from 1."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,15 +14,15 @@ class Event(NamedTuple):
 class Batch(NamedTuple):
     """The events from `first` to `last`, or those of them that thinning has left."""
 
-    job_id: str
+    topic: str
     first: int
     last: int
     lines: str
 
     @classmethod
-    def of(cls, job_id: str, events: Sequence[Event]) -> "Batch":
+    def of(cls, topic: str, events: Sequence[Event]) -> "Batch":
         lines = "\n".join(f"{event.id} {event.type} {event.data}" for event in events)
-        return cls(job_id, events[0].id, events[-1].id, lines)
+        return cls(topic, events[0].id, events[-1].id, lines)
 
     def events(self, after: int = 0) -> list[Event]:
         fields = (line.split(" ", 2) for line in self.lines.split("\n"))

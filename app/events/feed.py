@@ -3,17 +3,17 @@
 import asyncio
 import logging
 import time
-from collections.abc import AsyncGenerator, AsyncIterator, Iterator
+from collections.abc import AsyncGenerator, AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, contextmanager, suppress
+from typing import NamedTuple
 
 from sqlalchemy import select
+from sqlalchemy.orm import InstrumentedAttribute, Session
 
 from app.database import OUTAGES, Database, cause_of
-from app.jobs.batches import Batch
-from app.jobs.events import read_batches
-from app.jobs.models import JobRow
-from app.jobs.streams import StreamReader
-from app.jobs.watch import Watch
+from app.events.batches import Batch
+from app.events.streams import StreamReader
+from app.events.watch import Watch
 from app.outage import Outage
 
 log = logging.getLogger(__name__)
@@ -23,13 +23,22 @@ POLL_SECONDS_WITH_REDIS = 1.0
 IDLE_SECONDS = 10
 
 
+class EventLog(NamedTuple):
+    """Where the database has a kind of topic's events."""
+
+    topic: InstrumentedAttribute[str]
+    head: InstrumentedAttribute[int]
+    read: Callable[[Session, str, int], list[Batch]]
+    """The next few batches with events later than a given one."""
+
+
 class Feed:
-    def __init__(self, database: Database, redis_url: str | None) -> None:
-        self._database = database
+    def __init__(self, database: Database, events: EventLog, redis_url: str | None = None) -> None:
+        self._database, self._events = database, events
         self._streams = StreamReader(redis_url) if redis_url else None
         self._watches: dict[str, Watch] = {}
         self._wanted = asyncio.Event()
-        self._closed = False
+        self.closed = False
         self._outage = Outage("read events from the database")
 
     @property
@@ -49,23 +58,23 @@ class Feed:
 
     def close(self) -> None:
         """Let every reader go, because the server is shutting down."""
-        self._closed = True
+        self.closed = True
         self._wanted.set()
         for watch in self._watches.values():
             watch.close()
 
-    async def follow(self, job_id: str, after: int, head: int) -> AsyncGenerator[Batch | None]:
+    async def follow(self, topic: str, after: int, head: int) -> AsyncGenerator[Batch | None]:
         """The batches with events later than `after`, and None now and then while there are none.
 
-        `head` is an event known to exist. Ends with the job, or sooner if it is deleted or the server shuts down.
+        `head` is an event known to exist. Ends with a job, or sooner if it is deleted or the server shuts down.
         """
-        with self._watching(job_id, head) as watch:
-            while not (watch.closed or self._closed):
+        with self._watching(topic, head) as watch:
+            while not (watch.closed or self.closed):
                 if after >= watch.head:
                     if not await _within(IDLE_SECONDS, watch.changed):
                         yield None
                     continue
-                batches = watch.since(after) or await self._replay(job_id, after)
+                batches = watch.since(after) or await self._replay(topic, after)
                 for batch in batches:
                     yield batch
                 if not batches or batches[-1].ends_job:
@@ -73,8 +82,8 @@ class Feed:
                 after = batches[-1].last
 
     @contextmanager
-    def _watching(self, job_id: str, head: int) -> Iterator[Watch]:
-        watch = self._watches.setdefault(job_id, Watch(head))
+    def _watching(self, topic: str, head: int) -> Iterator[Watch]:
+        watch = self._watches.setdefault(topic, Watch(head))
         watch.readers += 1
         self._wanted.set()
         try:
@@ -82,11 +91,11 @@ class Feed:
         finally:
             watch.readers -= 1
             if not watch.readers:
-                del self._watches[job_id]
+                del self._watches[topic]
 
     async def _run(self) -> None:
         poll_due = 0.0
-        while not self._closed:
+        while not self.closed:
             if not self._watches:
                 self._wanted.clear()
                 await self._wanted.wait()
@@ -104,7 +113,7 @@ class Feed:
         """Pass on what Redis has. False if the database must be asked."""
         watches = dict(self._watches)
         batches = await self._streams.read(_heads(watches)) if self._streams else None
-        if batches is not None and all(watches[batch.job_id].add(batch) for batch in batches):
+        if batches is not None and all(watches[batch.topic].add(batch) for batch in batches):
             return True
         await asyncio.sleep(POLL_SECONDS)
         return False
@@ -119,29 +128,30 @@ class Feed:
             self._outage.failed(cause_of(error))
             return
         self._outage.over()
-        for job_id, watch in watches.items():
-            if job_id not in news:
+        for topic, watch in watches.items():
+            if topic not in news:
                 watch.close()
-            for batch in news.get(job_id, ()):
+            for batch in news.get(topic, ()):
                 watch.add(batch)
 
     def _read_news(self, heads: dict[str, int]) -> dict[str, list[Batch]]:
+        topic, head, read = self._events
         with self._database.read() as session:
-            latest = session.execute(select(JobRow.id, JobRow.last_event).where(JobRow.id.in_(heads))).all()
-            return {job: read_batches(session, job, heads[job]) if last > heads[job] else [] for job, last in latest}
+            latest = session.execute(select(topic, head).where(topic.in_(heads))).all()
+            return {name: read(session, name, heads[name]) if last > heads[name] else [] for name, last in latest}
 
-    async def _replay(self, job_id: str, after: int) -> list[Batch]:
+    async def _replay(self, topic: str, after: int) -> list[Batch]:
         def read() -> list[Batch]:
             # The stream ends without `done`, and the reader comes back with its Last-Event-ID.
             with suppress(*OUTAGES), self._database.read() as session:
-                return read_batches(session, job_id, after)
+                return self._events.read(session, topic, after)
             return []
 
         return await asyncio.to_thread(read)
 
 
 def _heads(watches: dict[str, Watch]) -> dict[str, int]:
-    return {job_id: watch.head for job_id, watch in watches.items()}
+    return {topic: watch.head for topic, watch in watches.items()}
 
 
 async def _within(seconds: float, event: asyncio.Event) -> bool:

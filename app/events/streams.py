@@ -6,7 +6,7 @@ from typing import Any
 import redis
 import redis.asyncio
 
-from app.jobs.batches import Batch
+from app.events.batches import Batch
 from app.outage import Outage
 
 BATCHES_KEPT = 100
@@ -20,8 +20,8 @@ TIMEOUTS: dict[str, Any] = {"socket_timeout": 0.5, "socket_connect_timeout": 0.5
 _PREFIX = "chainplan:events:"
 
 
-def stream_key(job_id: str) -> str:
-    return _PREFIX + job_id
+def stream_key(topic: str) -> str:
+    return _PREFIX + topic
 
 
 class StreamWriter:
@@ -34,7 +34,7 @@ class StreamWriter:
             return
         pipeline = self._redis.pipeline(transaction=False)
         for batch in batches:
-            key = stream_key(batch.job_id)
+            key = stream_key(batch.topic)
             pipeline.xadd(key, {"first": batch.first, "lines": batch.lines}, f"{batch.last}-0", maxlen=BATCHES_KEPT)
             pipeline.expire(key, SECONDS_KEPT)
         try:
@@ -57,7 +57,7 @@ class StreamReader:
         """Batches after each job's position, waiting a moment for some. None if Redis is down."""
         if self._outage.pausing:
             return None
-        wanted: Any = {stream_key(job_id): f"{after}-0" for job_id, after in positions.items()}
+        wanted: Any = {stream_key(topic): f"{after}-0" for topic, after in positions.items()}
         try:
             streams: Any = await self._redis.xread(wanted, block=BLOCK_MILLISECONDS)
         except redis.RedisError as error:

@@ -1,0 +1,1 @@
+"""Chains: networks whose plans are kept current as partners report changes."""

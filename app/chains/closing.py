@@ -1,0 +1,64 @@
+"""Closing the current period: it is taken to have gone as planned."""
+
+from app.chains.network import Cell, Network
+from app.chains.requests import Advance
+from app.chains.transit import arrivals
+from app.chains.world import Effect, Plan, Refused, World
+from app.problems.quoting import quoted
+
+_BY_PERIOD = ("products", "lanes", "lane_costs", "open_limits")
+
+
+def advance(world: World, request: Advance) -> Effect:
+    _check(world, request)
+    network = world.network
+    closing = network.periods[0]
+    _carry_over(network, world.plan, closing)
+    for cell in [cell for cell in network.demand if cell.period == closing]:
+        world.partners[cell.site].history.setdefault(str(cell.product), {})[closing] = network.ordered(cell)
+        del network.demand[cell]
+    _forget(network, closing)
+    world.closed.append(closing)
+    if request.period is not None:
+        network.periods.append(request.period)
+    for order in request.demand:
+        cell, products = Cell(order.site, order.product, request.period), world.partners[order.site].products
+        network.demand[cell].append(order.model_dump(exclude_none=True) | cell._asdict())
+        products += [order.product] * (order.product not in products)
+    return Effect.LOOSER if request.demand else Effect.TIGHTER
+
+
+def _check(world: World, request: Advance) -> None:
+    chain, periods = world.chain, world.network.periods
+    if chain.planned_revision != chain.revision:
+        raise Refused(f"revision {chain.revision} has no plan to close the period by; mend its cause first")
+    if request.period in (*world.closed, *periods):
+        raise Refused(f"the chain has had a period {quoted(request.period or '')} already")
+    if request.period is None and (request.demand or len(periods) == 1):
+        why = "`demand` is for an appended period" if request.demand else "this is the last open period"
+        raise Refused(f"{why}; give the `period` to append")
+    for number, order in enumerate(request.demand):
+        world.check_product(order.product)
+        if world.partner(order.site).type not in ("retailer", "dc"):
+            raise Refused(f"demand[{number}]: {quoted(order.site)} is no retailer or dc")
+        if order.period not in (None, request.period):
+            raise Refused(f"demand[{number}] is not for the appended period; send an `order` for an earlier one")
+
+
+def _carry_over(network: Network, plan: Plan, closing: str) -> None:
+    sent = [row for row in plan["shipments"] if row["period"] == closing]
+    network.receipts += arrivals(network, sent)
+    for row in network.rows.values():
+        row.pop("initial_stock", None)
+    for row in plan["stock"]:
+        if row["period"] == closing:
+            network.put(Cell(row["site"], row["product"]), "initial_stock", round(row["quantity"], 9))
+
+
+def _forget(network: Network, closing: str) -> None:
+    network.periods.remove(closing)
+    network.receipts = [row for row in network.receipts if row["period"] != closing]
+    network.rows = {cell: row for cell, row in network.rows.items() if cell.period != closing}
+    network.outages = {cell: None for cell in network.outages if cell.period != closing}
+    for table in _BY_PERIOD:
+        network.tables[table] = [row for row in network.tables.get(table, ()) if row.get("period") != closing]

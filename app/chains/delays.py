@@ -1,0 +1,63 @@
+"""Something promised will come later: goods in transit, or else the sender's planned inflow."""
+
+from collections import defaultdict
+
+from app.chains.contents import Delay
+from app.chains.network import Cell, Network
+from app.chains.schemas import Row
+from app.chains.transit import arrivals
+from app.chains.world import Effect, Partner, Refused, World
+from app.problems.fields import LARGEST
+from app.problems.network.evaluator.tolerance import DUST
+from app.problems.quoting import quoted
+
+
+def delay(world: World, partner: Partner, late: Delay) -> Effect:
+    world.check_open(late.period, late.new_period)
+    network, site = world.network, partner.site
+    first, last = (network.periods.index(period) for period in (late.period, late.new_period))
+    if last <= first:
+        raise Refused(f"new_period must come after {quoted(late.period)}")
+    due = [row for row in network.receipts if (row["product"], row["period"]) == (late.product, late.period)]
+    moving = [row for field in ("site", "origin") for row in due if row.get(field) == site]
+    inflow = _planned_inflow(world, partner, late.product)
+    promised = sum(row["quantity"] for row in moving) + inflow[late.period]
+    if late.quantity > promised + DUST:
+        raise Refused(
+            f"only {promised:.10g} of {quoted(late.product)} is in transit or planned "
+            f"for {quoted(site)} in period {quoted(late.period)}"
+        )
+    if (left := _postpone(network, moving, late.quantity, late.new_period)) >= DUST:
+        inflow[late.period] = max(0.0, inflow[late.period] - left)
+        for period in network.periods[first:last]:
+            network.put(Cell(site, late.product, period), "max_inflow", inflow[period])
+        later = Cell(site, late.product, late.new_period)
+        if (limit := network.value(later, "max_inflow")) is not None:
+            network.put(later, "max_inflow", min(limit + left, LARGEST))
+    return Effect.LOOSER if late.quantity >= DUST else Effect.NONE
+
+
+def _postpone(network: Network, receipts: list[Row], quantity: float, period: str) -> float:
+    """Gives what the receipts do not cover."""
+    for row in receipts:
+        if (moved := min(quantity, row["quantity"])) > 0:
+            network.receipts.append(row | {"period": period, "quantity": moved})
+            row["quantity"], quantity = row["quantity"] - moved, quantity - moved
+    network.receipts[:] = [row for row in network.receipts if row["quantity"] > 0]
+    return quantity
+
+
+def _planned_inflow(world: World, partner: Partner, product: str) -> defaultdict[str, float]:
+    """By period, and no more than a delay since the last plan has left of it."""
+    network, plan, site = world.network, world.plan, partner.site
+    shipments = [row for row in plan["shipments"] if row["product"] == product]
+    if partner.type == "supplier":
+        rows = [row | {"site": row["origin"]} for row in shipments]
+    else:
+        rows = arrivals(network, shipments) if partner.type == "dc" else plan["production"]
+    inflow: defaultdict[str, float] = defaultdict(float)
+    for row in rows:
+        if (row["site"], row["product"]) == (site, product):
+            limit = network.value(Cell(site, product, row["period"]), "max_inflow")
+            inflow[row["period"]] = min(inflow[row["period"]] + row["quantity"], LARGEST if limit is None else limit)
+    return inflow

@@ -1,0 +1,108 @@
+"""The planner agent: builds the current instance and submits an ordinary job for it."""
+
+from typing import Any
+
+from sqlalchemy.orm import Session
+
+from app.chains import log
+from app.chains.differences import KEYS
+from app.chains.directory import instance_to_plan
+from app.chains.models import PLANNING_PREFIX, ChainRow, PlanningRow
+from app.chains.reporting import publish
+from app.chains.requests import Policy
+from app.chains.schemas import MEDIATOR, PLANNER, Row
+from app.chains.turns import committing
+from app.chains.world import Plan, World, revision_of
+from app.database import Database
+from app.documents import encode
+from app.ids import new_id
+from app.instances.service import draft_instance
+from app.jobs.service import add_job
+from app.jobs.submission import Submission
+from app.problems.faults import InvalidInput
+from app.problems.network.problem import NetworkProblem
+from app.problems.network.schema import NetworkInstance
+from app.problems.options import Options
+from app.tables import utc_now
+
+PROBLEM = NetworkProblem()
+
+
+def start_revision(database: Database, chain: ChainRow) -> str | None:
+    """Gives the job to announce."""
+    submission, error = None, None
+    try:
+        submission = submission_for(database, World.load(database, chain), loosened=chain.loosened)
+    except InvalidInput as faults:
+        error = f"the changes add up to an instance that is not valid: {faults}"
+    with committing(database, chain) as (session, locked):
+        planning = open_revision(session, locked, submission)
+        if error:
+            publish(session, locked, planning, {"error": error}, {})
+    return planning.job_id
+
+
+def open_revision(session: Session, chain: ChainRow, submission: Submission | None) -> PlanningRow:
+    planning = add_planning(session, chain, submission, chain.causes, chain.revision + 1)
+    content = {"type": "plan", "revision": planning.number, "job_id": planning.job_id, "causes": chain.causes}
+    log.post(session, chain, "request", MEDIATOR, PLANNER, content, conversation_id=f"revision-{planning.number}")
+    chain.job_id, chain.causes, chain.loosened = planning.job_id, [], False
+    chain.first_change = chain.replan_at = None
+    return planning
+
+
+def add_planning(
+    session: Session, chain: ChainRow, submission: Submission | None, causes: list[Any], number: int | None
+) -> PlanningRow:
+    planning = PlanningRow(
+        id=new_id(PLANNING_PREFIX),
+        chain_id=chain.id,
+        number=number,
+        since=chain.planned_revision,
+        instance_id=submission and submission.instance_id,
+        job_id=submission and add_job(session, submission).id,
+        current_period=chain.open_periods[0],
+        causes=causes,
+        created_at=utc_now(),
+    )
+    session.add(planning)
+    session.flush()
+    return planning
+
+
+def submission_for(database: Database, world: World, *, loosened: bool) -> Submission:
+    chain, document = world.chain, instance_to_plan(world)
+    instance = PROBLEM.read_instance(document)
+    if chain.planned_revision is None:
+        return submission_of(document, instance, _limited(chain, "auto", {}), None)
+    start = {table: world.plan[table] for table in KEYS}
+    options = replan_options(chain)
+    if not loosened and _is_unaffected(database, chain, instance, start):
+        options.parameters["min_saving"] = 1
+    return submission_of(document, instance, options, encode(start))
+
+
+def submission_of(document: Row, instance: NetworkInstance, options: Options, start: bytes | None) -> Submission:
+    draft = draft_instance(PROBLEM, instance, document)
+    return Submission(PROBLEM.kind, False, draft.instance.id, draft, options, start)
+
+
+def replan_options(chain: ChainRow, penalty: float | None = None) -> Options:
+    policy = Policy.model_validate(chain.policy).model_dump(include={"frozen_periods", "min_saving"})
+    return _limited(chain, "replan", policy | ({} if penalty is None else {"penalty": penalty}))
+
+
+def _limited(chain: ChainRow, method: str, parameters: Row) -> Options:
+    time_limit = Policy.model_validate(chain.policy).replan_seconds or chain.options["time_limit"]
+    own = {"method": method, "parameters": parameters, "time_limit": time_limit, "alternatives": 0}
+    return Options.model_validate(chain.options | own)
+
+
+def _is_unaffected(database: Database, chain: ChainRow, instance: NetworkInstance, plan: Plan) -> bool:
+    """Then any saving that a search found would have nothing to do with the change."""
+    with database.read() as session:
+        revision = revision_of(session, chain.id, chain.planned_revision)
+    costs = revision.report["cost_by_period"] if revision else {}
+    evaluation = PROBLEM.evaluate(instance, PROBLEM.read_plan(instance, plan))
+    before = sum(costs.get(period, 0) for period in instance.periods)
+    return evaluation.feasible and evaluation.objective <= before * (1 + 1e-9)

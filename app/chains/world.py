@@ -1,0 +1,134 @@
+"""All that the agents of one chain know, loaded for one turn."""
+
+import json
+from collections.abc import Callable, Iterable
+from enum import IntEnum
+from functools import cached_property
+
+from pydantic import Field
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.chains.models import ID_PREFIX, AgentRow, ChainRow, NetworkRow, PlanningRow
+from app.chains.network import Network
+from app.chains.requests import Policy
+from app.chains.schemas import Agent, Row
+from app.database import Database
+from app.errors import NotFound
+from app.ids import is_id
+from app.jobs.models import ResultRow
+from app.problems.garbage import collector_paused
+from app.problems.quoting import quoted
+from app.problems.suggestions import Vocabulary
+
+
+class Refused(Exception):
+    """Why a message cannot be applied. It is raised before anything has changed."""
+
+
+class Effect(IntEnum):
+    """On the instance."""
+
+    NONE = 0
+    TIGHTER = 1
+    """No plan has become possible or cheaper."""
+    LOOSER = 2
+
+
+class Partner(Agent):
+    """With what its manager keeps."""
+
+    scores: list[float] = Field(default_factory=list, description="Of its latest deliveries.")
+    history: dict[str, dict[str, float]] = Field(default_factory=dict, description="Orders in closed periods.")
+
+    def described(self) -> Agent:
+        return Agent.model_validate(self.model_dump())
+
+
+Plan = dict[str, list[Row]]
+
+
+class World:
+    def __init__(self, chain: ChainRow, network: bytes, partners: Iterable[Partner], plan: Callable[[], Plan]) -> None:
+        self.chain, self._network, self._plan = chain, network, plan
+        self.policy = Policy.model_validate(chain.policy)
+        self.partners = {partner.site: partner for partner in partners}
+        self.closed = list(chain.closed_periods)
+        self.notices: list[tuple[Partner, Row]] = []
+        """What managers have to tell their partners, beyond the answer to a message."""
+
+    @classmethod
+    def load(cls, database: Database, chain: ChainRow) -> "World":
+        with database.read() as session:
+            network = session.scalar(select(NetworkRow.network).where(NetworkRow.chain_id == chain.id))
+            partners = read_partners(session, chain.id)
+        if network is None:
+            raise NotFound("the chain has just been deleted")
+        return cls(chain, network, partners, lambda: plan_of(database, chain.id, chain.planned_revision))
+
+    @cached_property
+    def network(self) -> Network:
+        return Network.decoded(self._network)
+
+    @property
+    def plan(self) -> Plan:
+        """The latest, over the periods that are still open. Empty if there is none."""
+        return within(self._whole_plan, self.network.periods)
+
+    @cached_property
+    def _whole_plan(self) -> Plan:
+        return self._plan()
+
+    def partner(self, site: str) -> Partner:
+        if site not in self.partners:
+            raise Refused(Vocabulary("site", self.partners).unknown(site))
+        return self.partners[site]
+
+    def check_product(self, product: str | None) -> None:
+        if product is not None and product not in self.network.products:
+            raise Refused(Vocabulary("product", self.network.products).unknown(product))
+
+    def check_open(self, *periods: str) -> None:
+        for period in periods:
+            if period in self.closed:
+                raise Refused(
+                    f"period {quoted(period)} is closed; the current one is {quoted(self.network.periods[0])}"
+                )
+            if period not in self.network.periods:
+                raise Refused(Vocabulary("open period", self.network.periods).unknown(period))
+
+
+def find_chain(session: Session, chain_id: str, *, lock: bool = False) -> ChainRow:
+    chain = session.get(ChainRow, chain_id, with_for_update=lock) if is_id(ID_PREFIX, chain_id) else None
+    if chain is None:
+        raise NotFound(f"no chain {quoted(chain_id)}; GET /v1/chains lists them")
+    return chain
+
+
+def read_chain(database: Database, chain_id: str) -> ChainRow:
+    with database.read() as session:
+        return find_chain(session, chain_id)
+
+
+def read_partners(session: Session, chain_id: str) -> list[Partner]:
+    query = select(AgentRow.record).where(AgentRow.chain_id == chain_id).order_by(AgentRow.position)
+    return [Partner.model_validate(record) for record in session.scalars(query)]
+
+
+def revision_of(session: Session, chain_id: str, number: int | None) -> PlanningRow | None:
+    if number is None:
+        return None
+    return session.scalar(select(PlanningRow).where(PlanningRow.chain_id == chain_id, PlanningRow.number == number))
+
+
+@collector_paused()
+def plan_of(database: Database, chain_id: str, number: int | None) -> Plan:
+    with database.read() as session:
+        revision = revision_of(session, chain_id, number)
+        plan = revision and session.scalar(select(ResultRow.plan).where(ResultRow.job_id == revision.job_id))
+    return json.loads(plan) if isinstance(plan, bytes) else {}
+
+
+def within(plan: Plan, periods: Iterable[str]) -> Plan:
+    kept, tables = set(periods), ("shipments", "production", "shortages", "stock")
+    return {table: [row for row in plan.get(table, ()) if row["period"] in kept] for table in tables}

@@ -1,0 +1,1 @@
+"""Live events about a topic, which is a job or a chain."""

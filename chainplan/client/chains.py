@@ -1,0 +1,118 @@
+"""A method for each route under /v1/chains."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from app.chains.schemas import (
+    Agent,
+    AgentDetail,
+    AgentPage,
+    Chain,
+    ChainPage,
+    Inbox,
+    Message,
+    MessagePage,
+    Revision,
+    RevisionPage,
+    RevisionSummary,
+    WhatIf,
+)
+from app.problems.options import Options
+from chainplan.client.connection import HOLD_SECONDS, Connection, Json, given, path_of, source_of
+from chainplan.client.events import EventStream
+
+
+class Chains:
+    """`Client.chains`. Lists are fetched a page at a time, as they are needed."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection, self._call = connection, connection.call
+
+    def create(
+        self, instance: Json | str, options: Options | Json | None = None, *, policy: Json | None = None
+    ) -> Chain:
+        """From a network, or from the id of a stored one."""
+        body = source_of(instance) | given({"options": options, "policy": policy})
+        return self._call(Chain, "POST", path_of("chains"), body=body)
+
+    def get(self, chain_id: str, *, wait: float = 0) -> Chain:
+        return self._call(Chain, "GET", path_of("chains", chain_id), query={"wait": wait})
+
+    def all(self) -> Iterator[Chain]:
+        """The newest first."""
+        return self._connection.items(ChainPage, path_of("chains"))
+
+    def delete(self, chain_id: str) -> None:
+        self._connection.send("DELETE", path_of("chains", chain_id))
+
+    def wait(self, chain_id: str) -> Revision:
+        """The latest revision, once it has every change sent so far."""
+        while (chain := self.get(chain_id, wait=HOLD_SECONDS)).planning:
+            pass
+        return self.revision(chain_id, chain.revision)
+
+    def send(
+        self, chain_id: str, sender: str, content: Json, *, idempotency_key: str | None = None, **fields: Any
+    ) -> Message:
+        """`fields` are the other fields of a message, such as `conversation_id`."""
+        path, body = path_of("chains", chain_id, "messages"), {"sender": sender, "content": content, **fields}
+        return self._call(Message, "POST", path, body=body, idempotency_key=idempotency_key)
+
+    def answer(self, chain_id: str, message_id: int) -> Message:
+        """Wait for the `agree` or `refuse` to a message."""
+        later = self.follow(chain_id, after=message_id)
+        return next(m for m in later if m.in_reply_to == message_id and m.performative in ("agree", "refuse"))
+
+    def messages(self, chain_id: str, **filters: str | int) -> Iterator[Message]:
+        return self._connection.items(MessagePage, path_of("chains", chain_id, "messages"), limit=500, **filters)
+
+    def follow(self, chain_id: str, *, after: int = 0, patience: float = 60.0) -> Iterator[Message]:
+        """The log from a message's id on, without end. Resumes a dropped stream, trying for `patience` seconds."""
+        events = EventStream(self._connection.http, path_of("chains", chain_id, "events"), after, patience)
+        return (event.data for event in events if isinstance(event.data, Message))
+
+    def revisions(self, chain_id: str) -> Iterator[RevisionSummary]:
+        return self._connection.items(RevisionPage, path_of("chains", chain_id, "revisions"))
+
+    def revision(self, chain_id: str, number: int) -> Revision:
+        return self._call(Revision, "GET", path_of("chains", chain_id, "revisions", number))
+
+    def what_if(self, chain_id: str, contents: Sequence[Json]) -> WhatIf:
+        """Each content names its `site`. Returns once they are planned."""
+        found = self._call(WhatIf, "POST", path_of("chains", chain_id, "what-if"), body={"contents": contents})
+        while found.planning:
+            path = path_of("chains", chain_id, "what-if", found.id)
+            found = self._call(WhatIf, "GET", path, query={"wait": HOLD_SECONDS})
+        return found
+
+    def advance(self, chain_id: str, period: str | None = None, demand: Sequence[Json] = ()) -> Chain:
+        """While a re-plan is under way the request waits in the log, and the chain comes back as it was."""
+        body = {"period": period, "demand": demand}
+        return self._call(Chain, "POST", path_of("chains", chain_id, "advance"), body=body)
+
+    def replan(self, chain_id: str) -> Chain:
+        return self._call(Chain, "POST", path_of("chains", chain_id, "replan"))
+
+    def agents(self, chain_id: str, **filters: str) -> Iterator[Agent]:
+        """Filtered by `type`, `product` or `status`."""
+        return self._connection.items(AgentPage, path_of("chains", chain_id, "agents"), limit=500, **filters)
+
+    def agent(self, chain_id: str, site: str) -> AgentDetail:
+        return self._call(AgentDetail, "GET", path_of("chains", chain_id, "agents", site))
+
+    def inbox(self, chain_id: str, site: str) -> Inbox:
+        return self._call(Inbox, "GET", path_of("chains", chain_id, "agents", site, "inbox"))
+
+    def join(self, chain_id: str, site: Json, lanes: Sequence[Json], **fields: Any) -> None:
+        """`fields` are `site_products`, `lane_costs`, `subcontractor_of` and `periods`."""
+        body = {"site": site, "lanes": lanes, **fields}
+        self._connection.send("POST", path_of("chains", chain_id, "agents"), body=body)
+
+    def suspend(self, chain_id: str, site: str) -> None:
+        self._connection.send("POST", path_of("chains", chain_id, "agents", site, "suspend"))
+
+    def resume(self, chain_id: str, site: str) -> None:
+        self._connection.send("POST", path_of("chains", chain_id, "agents", site, "resume"))
+
+    def remove(self, chain_id: str, site: str) -> None:
+        self._connection.send("DELETE", path_of("chains", chain_id, "agents", site))

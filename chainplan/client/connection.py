@@ -1,0 +1,93 @@
+"""Requests and their replies."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeVar
+from urllib.parse import quote
+
+import httpx
+from pydantic import BaseModel, ValidationError
+from pydantic_core import to_json
+
+from app.page import Page
+from chainplan.client.errors import ClientError, UnexpectedReply, Unreachable, raise_for_problem
+
+Reply = TypeVar("Reply", bound=BaseModel)
+Json = Mapping[str, Any]
+
+HOLD_SECONDS = 25.0
+"""Below the idle timeout of common proxies."""
+
+_LOOPBACK = {"127.0.0.1", "localhost", "::1"}
+
+
+class Connection:
+    def __init__(self, url: str, timeout: float, headers: Mapping[str, str]) -> None:
+        base = _base_url(url)
+        self._timeout = timeout
+        # HTTP_PROXY must not divert a request that is meant for this machine.
+        is_local = base.scheme == "http" and base.host in _LOOPBACK
+        self.http = httpx.Client(base_url=base, timeout=timeout, headers=headers, trust_env=not is_local)
+
+    def call(self, model: type[Reply], method: str, path: str, **request: Any) -> Reply:
+        response = self.send(method, path, **request)
+        try:
+            return model.model_validate_json(response.content)
+        except ValidationError as error:
+            raise UnexpectedReply(response) from error
+
+    def items(self, model: type[Page[Any]], path: str, **query: Any) -> Iterator[Any]:
+        while True:
+            page = self.call(model, "GET", path, query=query)
+            yield from page.items
+            if page.next_cursor is None:
+                return
+            query["cursor"] = page.next_cursor
+
+    def send(
+        self,
+        method: str,
+        path: str,
+        *,
+        body: Json | None = None,
+        files: Mapping[str, bytes] | None = None,
+        query: Json | None = None,
+        idempotency_key: str | None = None,
+    ) -> httpx.Response:
+        headers = {"Content-Type": None if files else "application/json", "Idempotency-Key": idempotency_key}
+        try:
+            response = self.http.request(
+                method,
+                path,
+                # httpx's own encoder would refuse a NaN without saying where it is; the server names the place.
+                content=None if body is None else to_json(body),
+                files=[("files", file) for file in files.items()] if files else None,
+                params=given(query or {}),
+                headers=given(headers),
+                timeout=self._timeout + (query or {}).get("wait", 0),
+            )
+        except httpx.RequestError as error:
+            raise Unreachable(self.http.base_url, error) from error
+        raise_for_problem(response)
+        return response
+
+
+def path_of(*steps: str | int) -> str:
+    return "/".join(["/v1", *(quote(str(step), safe="") for step in steps)])
+
+
+def given(fields: Json) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+def source_of(instance: Json | str) -> dict[str, Any]:
+    return {"instance_id" if isinstance(instance, str) else "instance": instance}
+
+
+def _base_url(url: str) -> httpx.URL:
+    try:
+        base = httpx.URL(url)
+        if base.scheme in ("http", "https") and base.host and (base.port or 0) < 2**16:
+            return base
+    except httpx.InvalidURL:
+        pass
+    raise ClientError(f"'{url}' is not a server's URL; give one such as http://127.0.0.1:8000")

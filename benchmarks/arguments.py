@@ -21,6 +21,10 @@ def parse(words: list[str]) -> Namespace:
     _add_campaign(scaling, "auto")
     scaling.add_argument("--factor", type=int, default=10, help="how many times the retailers (10)")
 
+    replan = commands.add_parser("replan", help="plan a network again after a plant's outage, and from scratch")
+    _add_selection(replan, only=["lots-m-1", "sourcing-l-1"])
+    replan.add_argument("--seconds", type=_positive, default=5.0, help="of the re-plan; a full solve gets 6 times (5)")
+
     report = commands.add_parser("report", help="print the tables of results files; a later record wins")
     report.add_argument("files", nargs="*", type=Path, default=[RESULTS])
     _add_selection(report)
@@ -33,9 +37,9 @@ def parse(words: list[str]) -> Namespace:
     paper.add_argument("authors", choices=["lee", "park"])
     paper.add_argument("--share", type=_positive, default=1.0, help="of the paper's problems and runs (1)")
 
-    for command in (run, scaling):
+    for command in (run, scaling, replan):
         command.add_argument("folder", nargs="?", type=Path, help="a folder of cases; by default they are generated")
-    for command in (run, scaling, write):
+    for command in (run, scaling, replan, write):
         command.add_argument("--case-seeds", nargs="+", type=int, default=[1], help="of the generated cases (1)")
     named = words and words[0] in (*commands.choices, "-h", "--help")
     return parser.parse_args(words if named else ["run", *words])

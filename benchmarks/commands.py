@@ -8,6 +8,7 @@ from benchmarks.campaign import Campaign
 from benchmarks.cases import Case, Target, matches, read_folder, write_folder
 from benchmarks.machine import describe_machine
 from benchmarks.records import read_records
+from benchmarks.replanning import replanning_report
 from benchmarks.report import report
 from benchmarks.scaling import enlarged, scaling_report
 from benchmarks.suite import all_suites
@@ -22,6 +23,10 @@ def scaling(arguments: Namespace) -> str:
     cases = [case for case in _cases(arguments) if case.target.kind == "network"]
     small, large = campaign.run(cases), campaign.run(enlarged(case, arguments.factor) for case in cases)
     return scaling_report(list(zip(small, large, strict=True)))
+
+
+def replan(arguments: Namespace) -> str:
+    return replanning_report(_cases(arguments), arguments.seconds)
 
 
 def merge(arguments: Namespace) -> str:
@@ -41,6 +46,7 @@ def paper(arguments: Namespace) -> str:
 COMMANDS: dict[str, Callable[[Namespace], str]] = {
     "run": run,
     "scaling": scaling,
+    "replan": replan,
     "report": merge,
     "write": write,
     "paper": paper,

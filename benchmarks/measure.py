@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Sequence
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from multiprocessing import get_context
 from typing import Any
@@ -19,6 +20,8 @@ from benchmarks.suite import OutsidePeer
 from worker.messages import Order
 from worker.supervisor import SolverError, SolverProcess
 
+Plan = dict[str, Any]
+
 
 def compile_kernels() -> None:
     """In a process of its own, so that the compiler's memory counts towards no run."""
@@ -26,8 +29,10 @@ def compile_kernels() -> None:
         process.wait_ready()
 
 
-def measure(document: dict[str, Any], record: Record, outside_peer: OutsidePeer | None = None) -> None:
-    """Make the run that the record describes, and fill in its figures."""
+def measure(
+    document: dict[str, Any], record: Record, outside_peer: OutsidePeer | None = None, starts: Sequence[Plan] = ()
+) -> Plan | None:
+    """Make the run that the record describes, fill in its figures, and return its plan."""
     problem = problem_of(document)
     instance = problem.read_instance(document)
     record.maximises = problem.maximises(instance)
@@ -35,15 +40,18 @@ def measure(document: dict[str, Any], record: Record, outside_peer: OutsidePeer 
     try:
         if outside_peer is None:
             problem.read_parameters(instance, options)
-        plan = _run_outside(outside_peer, document, record) if outside_peer else _run_job(document, options, record)
+            plan = _run_job(document, options, starts, record)
+        else:
+            plan = _run_outside(outside_peer, document, record)
     except (InvalidInput, Unsuitable, SolverError) as error:
         record.outcome, record.note = "error" if isinstance(error, SolverError) else "refused", str(error)
-        return
+        return None
     if plan is not None:
         rescore(instance, plan, record)
+    return plan
 
 
-def rescore(instance: Any, plan: dict[str, Any], record: Record) -> None:
+def rescore(instance: Any, plan: Plan, record: Record) -> None:
     """Only the evaluator's figure counts, and only if the solver reported the same."""
     problem = problem_of({"kind": instance.kind})
     reported, record.objective = record.objective, None
@@ -60,13 +68,13 @@ def rescore(instance: Any, plan: dict[str, Any], record: Record) -> None:
         record.objective = evaluation.objective
 
 
-def _run_job(document: dict[str, Any], options: Options, record: Record) -> dict[str, Any] | None:
+def _run_job(document: dict[str, Any], options: Options, starts: Sequence[Plan], record: Record) -> Plan | None:
     """In a new solver process, whose peak memory is then this run's alone."""
     with SolverProcess() as process:
         process.wait_ready()
         gauge = MemoryGauge(process.pid)
         record.idle_megabytes = gauge.read()
-        order = Order(to_json(document), options, [], time.monotonic())
+        order = Order(to_json(document), options, [to_json(start) for start in starts], time.monotonic())
 
         def on_result(result: PackedResult) -> None:
             if record.first_plan_seconds is None and result.summary.objective is not None:
@@ -84,7 +92,7 @@ def _run_job(document: dict[str, Any], options: Options, record: Record) -> dict
     return result.plan
 
 
-def _run_outside(peer: OutsidePeer, document: dict[str, Any], record: Record) -> dict[str, Any] | None:
+def _run_outside(peer: OutsidePeer, document: dict[str, Any], record: Record) -> Plan | None:
     """In a process of its own: OR-Tools brings a HiGHS that cannot be loaded beside ours."""
     started = time.monotonic()
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:

@@ -33,9 +33,13 @@ def _kind(kind: str, records: list[Record]) -> Iterator[str]:
         yield f"### `{method}`"
         own = [record for record in records if record.method == method]
         yield table([*_RUN_COLUMNS, *_FIGURES], map(_figures, own))
-        if judged := [record for record in own if record.target.reference is not None]:
+        if judged := [record for record in own if _is_judged(record)]:
             met = sum(not verdicts.misses_target(record) for record in judged)
             yield f"Meets the reference in {met} of {len(judged)} runs. A negative gap is better than the reference."
+
+
+def _is_judged(record: Record) -> bool:
+    return record.target.reference is not None and record.outcome != "refused"
 
 
 def _run(record: Record) -> list[str]:
@@ -57,7 +61,7 @@ def _figures(record: Record) -> list[str]:
         *_run(record),
         _objective(record),
         number(target.reference),
-        marked(gap, "miss", target.reference is not None and verdicts.misses_target(record)),
+        marked(gap, "miss", _is_judged(record) and verdicts.misses_target(record)),
         marked(bound, f"HiGHS: {number(target.highs_bound, 0)}", trails),
         number(verdicts.proved_gap_percent(record), unit="%"),
         marked(number(record.seconds, 1), "late", verdicts.overruns(record)),

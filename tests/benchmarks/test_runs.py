@@ -12,6 +12,10 @@ from tests.app.problems.network.builders import PROBLEM, network, offer, straigh
 PRICED = network(site_products=[offer("P", unit_cost=2)])
 
 
+def straight_peer(document, seconds, seed):
+    return straight()
+
+
 def blank(method, **fields):
     return Record(target=Target(name="case", kind="network"), digest="0", method=method, seed=0, time_limit=5, **fields)
 
@@ -47,7 +51,7 @@ def test_a_folder_is_run_recorded_and_resumed(tmp_path, capsys):
 
 
 def test_an_outside_peer_is_scored_by_the_evaluator():
-    measure(PRICED, record := blank("peer"), lambda document, seconds, seed: straight())
+    measure(PRICED, record := blank("peer"), straight_peer)
     assert (record.outcome, record.objective) == ("feasible", 20)
 
 
@@ -55,3 +59,10 @@ def test_an_outside_peer_is_scored_by_the_evaluator():
 def test_a_broken_or_misreported_plan_does_not_count(plan, reported):
     rescore(PROBLEM.read_instance(PRICED), plan, record := blank("auto", outcome="feasible", objective=reported))
     assert (record.outcome, record.objective) == ("invalid", None)
+
+
+def test_a_replan_is_compared_with_a_solve_from_scratch(capsys):
+    main(["replan", "--only", "robot-s-1", "--seconds", "1"])
+    name, rows, scratch, replanned, _, _, changed = capsys.readouterr().out.splitlines()[-1].strip("| ").split(" | ")
+    assert (name, 0 < int(changed) < int(rows)) == ("robot-s-1", True)
+    assert float(replanned.replace(",", "")) < 1.1 * float(scratch.replace(",", ""))

@@ -11,8 +11,10 @@ from worker.solvers.network.model import DUST, NONE, ArcKind, Model
 from worker.solvers.network.replan.nearest import Aim, decided, nearest
 from worker.solvers.network.shortfall import LP_ARCS, MIP_ARCS
 
-WITHDRAWAL = 3.0
-"""In a frozen period, taking a unit back counts this much more than adding one."""
+BROKEN_PROMISE = 3.0
+"""In a frozen period, changing a row by a unit counts this much more than a unit in a new row."""
+DOUBLINGS = 10
+"""A change counts double for each period nearer, but the weights stay within a range that HiGHS can tell apart."""
 STEADINESS = 10.0
 """In unit costs: what a repair pays to leave a unit as it was."""
 
@@ -24,9 +26,8 @@ def repair(context: Context, old: np.ndarray, frozen: int, penalised: np.ndarray
         return old
     if (routed := first_flow(context)) is None:
         return None
-    held = decided(model) & (model.arcs["period"] < frozen)
     aims = [Aim(1.0 * penalised, -1.0 * penalised)] * bool(penalised.any())
-    aims += [Aim(1.0 * held, WITHDRAWAL * held)] * bool(frozen)
+    aims += [_holding(model, old, frozen)] if frozen else []
     opened = _gates_to_use(context, old, routed, penalised)
     used = (old >= DUST) | (routed >= DUST) | ~decided(model)
     choices = [_widened(model, used, routed * penalised) & model.passable(opened)] * bool(aims)
@@ -35,6 +36,13 @@ def repair(context: Context, old: np.ndarray, frozen: int, penalised: np.ndarray
     found = (nearest(model, allowed, old, aims, budget.share(0.6)) for allowed in choices)
     flow = next((flow for flow in found if flow is not None), routed)
     return old if intact and flow[penalised].sum() > old[penalised].sum() - DUST else flow
+
+
+def _holding(model: Model, old: np.ndarray, frozen: int) -> Aim:
+    """The nearer a period, the less notice its partners get, and the more a change counts."""
+    period, span = model.arcs["period"], min(frozen, model.arcs["period"].max(initial=0) + 1)
+    weight = decided(model) * (period < frozen) * 2.0 ** ((span - period).clip(min=0) * min(1, DOUBLINGS / span))
+    return Aim(weight * np.where(old >= DUST, BROKEN_PROMISE, 1.0), weight * BROKEN_PROMISE)
 
 
 def _steady_and_cheap(model: Model, old: np.ndarray, routed: np.ndarray, penalised: np.ndarray) -> Aim:

@@ -8,6 +8,7 @@ FROM python:3.11-slim
 COPY --from=build /opt/chainplan /opt/chainplan
 ENV PATH=/opt/chainplan/bin:$PATH \
     PYTHONUNBUFFERED=1 \
+    CHAINPLAN_REQUIRE_KEY=true \
     CHAINPLAN_DATA_DIR=/var/lib/chainplan \
     NUMBA_CACHE_DIR=/var/cache/chainplan
 # Numba keeps kernels per CPU model. On another model than the builder's they compile again, so the user owns the cache.

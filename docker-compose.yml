@@ -6,6 +6,10 @@ x-chainplan: &chainplan
   environment:
     CHAINPLAN_DATABASE_URL: postgresql://chainplan:${POSTGRES_PASSWORD:-chainplan}@postgres:5432/chainplan
     CHAINPLAN_REDIS_URL: redis://redis:6379/0
+    # The API starts locked. Make a key with: docker compose exec api chainplan keys create
+    CHAINPLAN_REQUIRE_KEY: "true"
+    CHAINPLAN_WEBHOOK_HOSTS: ${CHAINPLAN_WEBHOOK_HOSTS:-}
+    CHAINPLAN_WEBHOOK_SECRET: ${CHAINPLAN_WEBHOOK_SECRET:-}
 
 x-long-running: &long-running
   restart: unless-stopped

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Self
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url
 from sqlalchemy.orm import Session
 
+from app.errors import Unavailable
 from app.settings import Settings
+from app.workspaces import WorkspaceSession
 
 OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
 """Errors after which the same request may well succeed."""
@@ -17,23 +19,47 @@ _POOL = {"pool_size": 8, "max_overflow": 8}
 
 class Database:
     def __init__(self, settings: Settings, *, foreign_keys: bool = True) -> None:
-        url = database_url(settings)
+        url, self.settings = database_url(settings), settings
+        self.workspace: str | None = None
         self.engine = _sqlite(url, foreign_keys) if url.get_backend_name() == "sqlite" else _postgresql(url)
         self._writer = self.engine.execution_options(writes=True)
 
+    def within(self, workspace: str | None) -> Self:
+        """The same connections, with sessions that see only this workspace."""
+        view = object.__new__(type(self))
+        vars(view).update(vars(self), workspace=workspace)
+        return view
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """In another process it has that process's connections."""
+        return _reopened, (type(self), self.settings, self.workspace)
+
     @contextmanager
     def read(self) -> Iterator[Session]:
-        with Session(self.engine) as session:
+        with WorkspaceSession(self.engine, self.workspace) as session:
             yield session
 
     @contextmanager
     def write(self) -> Iterator[Session]:
         """One transaction. SQLite locks the whole file for it; for PostgreSQL, lock the rows you read and change."""
-        with Session(self._writer, expire_on_commit=False) as session, session.begin():
+        with WorkspaceSession(self._writer, self.workspace, expire_on_commit=False) as session, session.begin():
             yield session
 
     def close(self) -> None:
         self.engine.dispose()
+
+
+_opened: dict[type[Database], Database] = {}
+
+
+def _reopened(kind: type[Database], settings: Settings, workspace: str | None) -> Database:
+    if kind not in _opened:
+        _opened[kind] = kind(settings)
+    return _opened[kind].within(workspace)
+
+
+def database_down() -> Unavailable:
+    return Unavailable("the database is unavailable; try again shortly")
 
 
 def database_url(settings: Settings) -> URL:

@@ -11,7 +11,10 @@ from typing import Any, NamedTuple
 from pydantic_core import PydanticSerializationError, to_json
 
 from app.errors import Malformed
+from app.limits import Limits
+from app.outline import check_outline
 from app.problems.faults import MAX_FAULTS, Fault
+from app.problems.fields import LARGEST
 from app.problems.garbage import collector_paused
 from app.problems.shape import place_of
 
@@ -30,11 +33,15 @@ class _WithDuplicates(dict[str, Any]):
     duplicates: list[str]
 
 
-def decode(data: bytes) -> Decoded:
-    """Read JSON, or raise Malformed."""
+def decode(data: bytes, limits: Limits | None = None) -> Decoded:
+    """Read JSON, or raise Malformed or TooLarge."""
+    if limits:
+        check_outline(data, limits)
+    # The schemas hold numbers to LARGEST themselves.
+    largest = limits.max_number if limits and limits.max_number < LARGEST else math.inf
     text = _text(data)
     # Walking a large document takes longer than parsing it, so it is walked only if there is something to find.
-    suspect = _ESCAPED_NUL_OR_SURROGATE.search(text) is not None
+    suspect = largest < math.inf or _ESCAPED_NUL_OR_SURROGATE.search(text) is not None
 
     def constant(name: str) -> float:
         nonlocal suspect
@@ -54,7 +61,7 @@ def decode(data: bytes) -> Decoded:
     try:
         with collector_paused():
             document = json.loads(text, object_pairs_hook=members, parse_constant=constant)
-        return Decoded(document, list(islice(_faults(document, ()), MAX_FAULTS)) if suspect else [])
+        return Decoded(document, list(islice(value_faults(document, largest), MAX_FAULTS)) if suspect else [])
     except json.JSONDecodeError as error:
         raise Malformed(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
     except RecursionError:
@@ -85,23 +92,25 @@ def _text(data: bytes) -> str:
         raise Malformed(f"byte {error.start} is not valid UTF-8; encode the JSON as UTF-8") from None
 
 
-def _faults(value: Any, location: tuple[int | str, ...]) -> Iterator[Fault]:
+def value_faults(value: Any, largest: float, location: tuple[int | str, ...] = ()) -> Iterator[Fault]:
     if isinstance(value, dict):
         for key in getattr(value, "duplicates", ()):
             yield Fault(place=place_of((*location, key)), message="this key is given more than once; keep one")
         for key, member in value.items():
-            yield from _faults(key, (*location, key))
-            yield from _faults(member, (*location, key))
+            yield from value_faults(key, largest, (*location, key))
+            yield from value_faults(member, largest, (*location, key))
     elif isinstance(value, list):
         for number, item in enumerate(value):
-            yield from _faults(item, (*location, number))
-    elif advice := _advice(value):
+            yield from value_faults(item, largest, (*location, number))
+    elif advice := _advice(value, largest):
         yield Fault(place=place_of(location), value=value, message=advice)
 
 
-def _advice(value: Any) -> str | None:
+def _advice(value: Any, largest: float) -> str | None:
     if isinstance(value, float) and not math.isfinite(value):
         return "give a finite number"
+    if isinstance(value, int | float) and abs(value) > largest:
+        return f"give a number no larger than {largest:g} (CHAINPLAN_MAX_NUMBER)"
     if isinstance(value, str) and "\0" in value:
         return "remove the NUL character"
     if isinstance(value, str) and _SURROGATE.search(value):

@@ -23,6 +23,14 @@ class Malformed(Refusal):
     status = 400
 
 
+class Unauthorised(Refusal):
+    status = 401
+
+
+class Forbidden(Refusal):
+    status = 403
+
+
 class NotFound(Refusal):
     status = 404
 
@@ -31,8 +39,16 @@ class Conflict(Refusal):
     status = 409
 
 
+class TooLarge(Refusal):
+    status = 413
+
+
 class UnsupportedMedia(Refusal):
     status = 415
+
+
+class TooMany(Refusal):
+    status = 429
 
 
 class Unavailable(Refusal):

@@ -2,16 +2,21 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 from functools import cache, partial
 from importlib.metadata import version
 
 from fastapi import FastAPI
 
+from app.access import routes as access
+from app.access.gate import KEYED, OPEN, Gate
+from app.access.seats import Seats
 from app.chains import agent_routes as agents
 from app.chains import routes as chains
 from app.chains.log import CHAIN_EVENTS
+from app.console import routes as console
 from app.events.feed import Feed
+from app.examples import routes as examples
 from app.instances import routes as instances
 from app.jobs import routes as jobs
 from app.jobs.broker import Broker
@@ -20,44 +25,52 @@ from app.jobs.events import JOB_EVENTS
 from app.jobs.store import JobStore
 from app.methods import routes as methods
 from app.monitoring import routes as monitoring
-from app.monitoring.metrics import RequestMetrics, create_registry
+from app.monitoring.metrics import create_registry
+from app.monitoring.requests import RequestRecord
+from app.readers.pool import Readers
+from app.retention import Pruner
 from app.settings import Settings
-from app.web.errors import handle_errors
-from app.web.openapi import describe
+from app.web import openapi
+from app.web.errors import handle_errors, problems
+from app.webhooks.courier import Courier
 
 
 def create_app(settings: Settings, dispatcher: Dispatcher | None = None) -> FastAPI:
     """The app starts and stops the dispatcher. Without one, jobs go to Celery if there is a Redis URL, or else wait."""
-    store = JobStore(settings)
-    feed, chain_feed = Feed(store, JOB_EVENTS, settings.redis_url), Feed(store, CHAIN_EVENTS)
-    if dispatcher is None and settings.redis_url:
-        dispatcher = Broker(store, settings.redis_url)
-
-    @asynccontextmanager
-    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        if dispatcher:
-            dispatcher.start()
-        try:
-            async with feed.running(), chain_feed.running():
-                yield
-        finally:
-            if dispatcher:
-                await asyncio.to_thread(dispatcher.stop)
-            store.close()
-
     app = FastAPI(
         title="Chainplan",
         summary="Supply-chain planning",
         version=version("chainplan"),
-        lifespan=lifespan,
-        redoc_url=None,
+        lifespan=_running,
+        openapi_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.store, app.state.feed, app.state.dispatcher = store, feed, dispatcher
-    app.state.chain_feed, app.state.metrics = chain_feed, create_registry(store, feed)
-    for resource in (instances, jobs, chains, agents, methods, monitoring):
-        app.include_router(resource.router)
-    app.add_middleware(RequestMetrics, registry=app.state.metrics)
+    state, store = app.state, JobStore(settings)
+    state.store, state.gate, state.readers = store, Gate(store), Readers(settings.reader_memory_mb)
+    state.feed, state.chain_feed = Feed(store, JOB_EVENTS, settings.redis_url), Feed(store, CHAIN_EVENTS)
+    state.dispatcher = dispatcher or (Broker(store, settings.redis_url) if settings.redis_url else None)
+    state.seats = Seats(settings, state.gate)
+    state.metrics = create_registry(store, state.seats)
+    state.courier = Courier(store, state.metrics)
+    for keyed in (jobs, instances, chains, agents, methods, examples, access):
+        app.include_router(keyed.router, dependencies=[KEYED], responses=problems(401, 403, 503))
+    for public in (monitoring, openapi, console):
+        app.include_router(public.router, dependencies=[OPEN], responses=problems(403))
+    app.add_middleware(RequestRecord, registry=state.metrics)
     handle_errors(app)
-    app.openapi = cache(partial(describe, app))  # type: ignore[method-assign]
+    app.openapi = cache(partial(openapi.describe, app))  # type: ignore[method-assign]
     return app
+
+
+@asynccontextmanager
+async def _running(app: FastAPI) -> AsyncIterator[None]:
+    state, days = app.state, app.state.store.settings.retention_days
+    async with AsyncExitStack() as stack:
+        stack.callback(state.store.close)
+        stack.callback(state.readers.close)
+        for routine in filter(None, (state.dispatcher, days and Pruner(state.store, days))):
+            routine.start()
+            stack.push_async_callback(asyncio.to_thread, routine.stop)
+        for part in (state.feed, state.chain_feed, state.courier):
+            await stack.enter_async_context(part.running())
+        yield

@@ -1,11 +1,20 @@
 """Settings, from CHAINPLAN_* variables."""
 
+import base64
+import binascii
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
-from pydantic import Field, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from app.limits import Limits
+from app.logs import LogFormat
+
+SHORTEST_SECRET = 24
+_HOST = re.compile(r"([A-Za-z0-9_.-]+|\[[0-9A-Fa-f:.]+\])(:\d{1,5})?")
 
 
 def _user_data_dir() -> Path:
@@ -17,7 +26,7 @@ def _port_is_readable(url: str) -> bool:
     return re.fullmatch(r"(\[.*\]|[^:]*)(:\d{1,5})?", address) is not None
 
 
-class Settings(BaseSettings):
+class Settings(BaseSettings, Limits):
     model_config = SettingsConfigDict(env_prefix="CHAINPLAN_", env_ignore_empty=True, hide_input_in_errors=True)
 
     data_dir: Path = Field(default_factory=_user_data_dir, description="Holds the SQLite file.")
@@ -26,6 +35,17 @@ class Settings(BaseSettings):
     concurrency: int = Field(1, ge=1, description="How many jobs a worker or an embedded server solves at once.")
     lease_seconds: float = Field(15, ge=1, description="How long a runner may be silent before it loses its job.")
     event_history: int = Field(100_000, ge=10, description="How many of a job's latest events are never thinned.")
+    retention_days: float | None = Field(
+        None, gt=0, le=36_500, description="Finished jobs older than this are deleted."
+    )
+    require_key: bool = Field(False, description="Refuse requests without a key, even before the first key is made.")
+    webhook_hosts: str = Field("", description="Where webhooks may go: `host` or `host:port`, with commas between.")
+    webhook_secret: str | None = Field(None, repr=False, validate_default=True, description="Signs webhooks.")
+    log_format: LogFormat = "json"
+
+    @property
+    def allowed_webhook_hosts(self) -> set[str]:
+        return set(self.webhook_hosts.lower().replace(",", " ").split())
 
     @property
     def sweep_seconds(self) -> float:
@@ -54,3 +74,20 @@ class Settings(BaseSettings):
         if url is None or (url.startswith(("redis://", "rediss://")) and _port_is_readable(url)):
             return url
         raise ValueError("give redis://host:port/database, or rediss:// for TLS")
+
+    @field_validator("webhook_hosts")
+    @classmethod
+    def _plain_hosts(cls, hosts: str) -> str:
+        if all(_HOST.fullmatch(host) for host in hosts.replace(",", " ").split()):
+            return hosts
+        raise ValueError("give hosts such as erp.example.com or 127.0.0.1:9000, with commas between and no wildcards")
+
+    @field_validator("webhook_secret")
+    @classmethod
+    def _strong_secret(cls, secret: str | None, info: ValidationInfo) -> str | None:
+        if secret is None and not info.data.get("webhook_hosts"):
+            return None
+        with suppress(binascii.Error):
+            if len(base64.b64decode((secret or "").removeprefix("whsec_"), validate=True)) >= SHORTEST_SECRET:
+                return secret
+        raise ValueError("webhooks need a secret; make one with: echo whsec_$(openssl rand -base64 32)")

@@ -1,10 +1,14 @@
 """The service, wired to what runs its jobs."""
 
+import resource
 import socket
-from contextlib import suppress
+from contextlib import closing, suppress
 
 import uvicorn
 
+from app.access.gate import is_loopback
+from app.access.keys import HOW_TO_MAKE_ONE, has_keys
+from app.database import Database
 from app.errors import SetupError
 from app.events.feed import Feed
 from app.logs import log_to_stderr
@@ -32,17 +36,37 @@ class Server(uvicorn.Server):
 def create_server(settings: Settings, host: str, port: int) -> Server:
     """Migrate the database, and make a server that runs jobs itself unless there is a Redis URL."""
     upgrade(settings)
+    _check_exposure(settings, host, port)
     app = create_app(settings, None if settings.redis_url else Dispatcher(settings))
-    config = uvicorn.Config(app, host, port, lifespan="on", log_config=None, timeout_graceful_shutdown=GRACE_SECONDS)
+    config = uvicorn.Config(
+        app, host, port, lifespan="on", log_config=None, access_log=False, timeout_graceful_shutdown=GRACE_SECONDS
+    )
     return Server(config, app.state.feed, app.state.chain_feed)
 
 
 def serve(settings: Settings, host: str = "127.0.0.1", port: int = 8000) -> None:
     """Serve until SIGTERM or Ctrl-C. Raises SetupError if the address or the database cannot be used."""
-    log_to_stderr()
+    log_to_stderr(format=settings.log_format)
+    _allow_many_connections()
     _check_address(host, port)
     with suppress(KeyboardInterrupt):
         create_server(settings, host, port).run()
+
+
+def _check_exposure(settings: Settings, host: str, port: int) -> None:
+    with closing(Database(settings)) as database:
+        if settings.require_key or has_keys(database):
+            return
+    found = socket.getaddrinfo(host or None, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
+    if not all(is_loopback(str(address[0])) for *_, address in found):
+        raise SetupError(f"with no keys, the service listens only on loopback and not on {host}; {HOW_TO_MAKE_ONE}")
+
+
+def _allow_many_connections() -> None:
+    """Each open stream takes a file descriptor, and a process often starts with 1,024."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, 65_536)), hard))
 
 
 def _check_address(host: str, port: int) -> None:

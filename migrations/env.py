@@ -5,10 +5,16 @@ from typing import Any, Literal
 
 from alembic import context
 
+from app.access.models import KeyRow
 from app.chains.models import ChainRow
+from app.jobs.tallies import TallyRow
 from app.migrate import exclusive_connection
 from app.settings import Settings
 from app.tables import UtcTime
+from app.webhooks.outbox import WebhookRow
+
+(METADATA,) = {row.metadata for row in (KeyRow, ChainRow, TallyRow, WebhookRow)}
+"""Importing these rows declares every table."""
 
 
 def render_item(kind: str, item: Any, autogenerate: Any) -> str | Literal[False]:
@@ -18,7 +24,5 @@ def render_item(kind: str, item: Any, autogenerate: Any) -> str | Literal[False]
 
 given = context.config.attributes.get("connection")
 with nullcontext(given) if given else exclusive_connection(Settings()) as connection:
-    context.configure(
-        connection=connection, target_metadata=ChainRow.metadata, render_as_batch=True, render_item=render_item
-    )
+    context.configure(connection=connection, target_metadata=METADATA, render_as_batch=True, render_item=render_item)
     context.run_migrations()

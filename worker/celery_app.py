@@ -32,7 +32,7 @@ def run_worker(settings: Settings, concurrency: int = 1) -> None:
     """Solve up to `concurrency` jobs at once, until SIGTERM or Ctrl-C hands them back."""
     if not settings.redis_url:
         raise SetupError("a worker needs CHAINPLAN_REDIS_URL; without Redis, `chainplan serve` runs jobs itself")
-    log_to_stderr()
+    log_to_stderr(format=settings.log_format)
     if not settings.database_url:
         log.warning("CHAINPLAN_DATABASE_URL is not set: this worker sees only the jobs in %s", settings.data_dir)
     # Until Celery sets its own handler. As a container's first process, this one would otherwise ignore the signal.

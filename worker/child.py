@@ -10,6 +10,7 @@ import threading
 import time
 from multiprocessing.connection import Connection
 from queue import SimpleQueue
+from typing import Any
 
 from app.jobs.packed import PackedResult
 from app.logs import log_to_stderr
@@ -61,9 +62,9 @@ class Reporter:
             time.sleep(BATCH_SECONDS)
 
 
-def main(descriptor: int) -> None:
+def main(descriptor: int, log_format: Any) -> None:
     _die_with_parent()
-    log_to_stderr(logging.WARNING)
+    log_to_stderr(logging.WARNING, log_format)
     connection, orders = Connection(descriptor), Orders()
     threading.Thread(target=_receive, args=(connection, orders), name="orders", daemon=True).start()
     reporter = Reporter(connection)
@@ -114,4 +115,4 @@ def _die_with_parent() -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main(int(sys.argv[1]), sys.argv[2])

@@ -1,5 +1,6 @@
 """One solver process and the connection to it. No call waits for the process to listen."""
 
+import mmap
 import signal
 import subprocess
 import sys
@@ -7,8 +8,11 @@ import threading
 from concurrent.futures import Future
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
+from pathlib import Path
 from queue import Empty, SimpleQueue
 
+from app.limits import MEGABYTE
+from app.logs import format_in_use
 from worker.messages import Command, Exited, Ready, Report
 
 _STDERR = 2
@@ -17,6 +21,7 @@ _STDERR = 2
 class Link:
     def __init__(self) -> None:
         self.warmed_up = False
+        self._idle_megabytes = 0.0
         self._reports: SimpleQueue[Report] = SimpleQueue()
         self._commands: SimpleQueue[Command | None] = SimpleQueue()
         started: Future[subprocess.Popen[bytes]] = Future()
@@ -30,6 +35,11 @@ class Link:
     @property
     def alive(self) -> bool:
         return self._process.poll() is None
+
+    @property
+    def growth(self) -> float:
+        """Megabytes in use beyond those it had when it was ready. 0 where there is no /proc."""
+        return _resident_megabytes(self.pid) - self._idle_megabytes
 
     def send(self, command: Command) -> None:
         self._commands.put(command)
@@ -62,7 +72,8 @@ class Link:
             with suppress(EOFError, OSError):
                 while True:
                     report = connection.recv()
-                    self.warmed_up |= isinstance(report, Ready)
+                    if isinstance(report, Ready):
+                        self._idle_megabytes, self.warmed_up = _resident_megabytes(process.pid), True
                     self._reports.put(report)
         finally:
             self._reports.put(Exited(_cause_of_exit(process)))
@@ -82,12 +93,19 @@ def _spawn() -> tuple[Connection, subprocess.Popen[bytes]]:
         # -P keeps the current folder, where a user may have an app.py or worker.py, off sys.path.
         # A session of its own keeps Ctrl-C from the child, and its output goes to stderr: stdout may carry a result.
         return ours, subprocess.Popen(
-            [sys.executable, "-P", "-m", "worker.child", str(theirs.fileno())],
+            [sys.executable, "-P", "-m", "worker.child", str(theirs.fileno()), format_in_use()],
             pass_fds=[theirs.fileno()],
             stdin=subprocess.DEVNULL,
             stdout=_STDERR,
             start_new_session=True,
         )
+
+
+def _resident_megabytes(pid: int) -> float:
+    try:
+        return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * mmap.PAGESIZE / MEGABYTE
+    except OSError:
+        return 0.0
 
 
 def _cause_of_exit(process: subprocess.Popen[bytes]) -> str:

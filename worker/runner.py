@@ -10,6 +10,7 @@ from app.jobs import transitions
 from app.jobs.leases import Lease, LeaseLost, claim, load_inputs
 from app.jobs.schemas import Status
 from app.jobs.store import JobStore
+from app.logs import about
 from worker.messages import Order
 from worker.recorder import Ending, Recorder
 from worker.supervisor import SolverDied, SolverError, SolverProcess
@@ -21,7 +22,7 @@ class Runner:
     """Runs one job at a time. When `shutdown` is set, it hands the job back with its best plan."""
 
     def __init__(self, store: JobStore, announce: Callable[[str], None], shutdown: threading.Event) -> None:
-        self.solver = SolverProcess()
+        self.solver = SolverProcess(store.settings.solver_memory_mb)
         self._store = store
         self._announce = announce
         self._shutdown = shutdown
@@ -35,7 +36,8 @@ class Runner:
             return
         log.info("job %s: attempt %d is running", job_id, lease.attempt)
         try:
-            status = self._attempt(lease)
+            with about(job_id=job_id):
+                status = self._attempt(lease)
         except LeaseLost:
             log.warning("job %s: attempt %d no longer holds the job", job_id, lease.attempt)
         else:
@@ -61,6 +63,7 @@ class Runner:
             log.warning("%s", death)
             return partial(transitions.lose_attempt, cause=str(death))
         except SolverError as error:
+            log.warning("%s", error)
             return partial(transitions.fail, error=str(error))
         reason = result.summary.stop_reason
         if reason == "stopped" and not recorder.stop.is_set():

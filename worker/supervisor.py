@@ -1,5 +1,6 @@
 """Solving in a child process, which is kept warm between solves and killed if it overruns. Needs no database."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -31,7 +32,9 @@ class SolverDied(SolverError):
 class SolverProcess:
     """For one thread at a time, though any thread may ask whether it is `ready`."""
 
-    def __init__(self) -> None:
+    def __init__(self, megabytes: float = math.inf) -> None:
+        """A solve that adds more than `megabytes` to the process fails."""
+        self._megabytes = megabytes
         self._link: Link | None = None
 
     def __enter__(self) -> Self:
@@ -107,6 +110,9 @@ class SolverProcess:
         try:
             while True:
                 watchdog.check()
+                if link.growth > self._megabytes:
+                    limit = f"{self._megabytes:,} MB (CHAINPLAN_SOLVER_MEMORY_MB)"
+                    raise SolverError(f"the solver failed: it ran out of memory, of which a job may take {limit}")
                 match link.receive(POLL_SECONDS):
                     case Generations(encoded):
                         on_generations(encoded)
@@ -124,7 +130,8 @@ class SolverProcess:
             self.close()
             raise
         finally:
-            if watchdog.killed:
+            # What one job leaves behind must not count much against the next.
+            if watchdog.killed or link.growth > self._megabytes / 4:
                 self.close()
 
 

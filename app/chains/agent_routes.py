@@ -32,10 +32,10 @@ def list_agents(
     return agents.list_agents(store, chain_id, page, type, product, status)
 
 
-@router.post("", status_code=201, response_model=AgentDetail, responses=_COMMAND | problems(400, 415))
+@router.post("", status_code=201, response_model=AgentDetail, responses=_COMMAND | problems(400, 413, 415))
 def join_chain(store: Store, chain_id: str, body: JsonBody, response: Response) -> Any:
     """Add a partner, such as a subcontractor, with its lanes."""
-    joining = read_body(Joining, body)
+    joining = read_body(Joining, body, store.settings)
     if not messages.command(store, chain_id, {"type": "join", **joining.model_dump(exclude_none=True)}):
         return Response(status_code=202)
     response.headers["Location"] = f"/v1/chains/{chain_id}/agents/{quote(joining.site.id, safe='')}"

@@ -10,17 +10,20 @@ from app.chains.schemas import Message
 from app.instances.models import InstanceRow
 from app.jobs.models import JobRow
 from app.tables import Table, UtcTime
+from app.workspaces import Owned
 
 ID_PREFIX, PLANNING_PREFIX = "chn", "pln"
 
 
-class ChainRow(Table):
+class ChainRow(Owned, Table):
     __tablename__ = "chains"
+    __table_args__ = (Index(None, "workspace", "id"),)
 
     id: Mapped[str] = mapped_column(Text, primary_key=True)
     name: Mapped[str | None] = mapped_column(Text)
     options: Mapped[dict[str, Any]] = mapped_column(JSON)
     policy: Mapped[dict[str, Any]] = mapped_column(JSON)
+    webhook_url: Mapped[str | None] = mapped_column(Text)
     open_periods: Mapped[list[str]] = mapped_column(JSON)
     closed_periods: Mapped[list[str]] = mapped_column(JSON)
     created_at: Mapped[datetime] = mapped_column(UtcTime)

@@ -73,6 +73,7 @@ def add_planning(
 def submission_for(database: Database, world: World, *, loosened: bool) -> Submission:
     chain, document = world.chain, instance_to_plan(world)
     instance = PROBLEM.read_instance(document)
+    database.settings.check_model(PROBLEM, instance)
     if chain.planned_revision is None:
         return submission_of(document, instance, _limited(chain, "auto", {}), None)
     start = {table: world.plan[table] for table in KEYS}

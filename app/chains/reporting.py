@@ -11,6 +11,7 @@ from app.chains.models import ChainRow, PlanningRow
 from app.chains.schemas import MEDIATOR, PLANNER, Revision, RevisionSummary, Row, WhatIf
 from app.chains.world import Plan, read_partners
 from app.documents import encode
+from app.webhooks import outbox
 
 
 def publish(session: Session, chain: ChainRow, planning: PlanningRow, report: Row, changes: Plan) -> None:
@@ -24,6 +25,9 @@ def publish(session: Session, chain: ChainRow, planning: PlanningRow, report: Ro
     conversation, news = f"revision-{planning.number}", {"type": "revision", "revision": planning.number}
     summary = news | {"changed_rows": rows, "outcome": report.get("outcome"), "cost": report.get("cost")}
     log.post(session, chain, "inform", PLANNER, MEDIATOR, summary, conversation_id=conversation)
+    if chain.webhook_url:
+        data = {"chain_id": chain.id, "revision": planning.number, **summary_of(planning).model_dump()}
+        outbox.post(session, chain.workspace, chain.webhook_url, "chain.revised", data)
     affected = rows_by_site(changes)
     for partner in read_partners(session, chain.id):
         if affected[partner.site]:

@@ -24,6 +24,7 @@ class ChainEnvelope(Document):
     instance_id: Id | None = None
     options: Any = None
     policy: Any = None
+    webhook_url: Any = None
 
 
 class MessageEnvelope(Document):

@@ -3,16 +3,20 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
+from app.access.gate import Admitted, check_site
+from app.access.seats import OwnSeat
 from app.chains import messages, service
 from app.chains.holding import held
 from app.chains.requests import Advance
 from app.chains.schemas import Chain, ChainPage, Message, MessagePage, Revision, RevisionPage, WhatIf
 from app.chains.world import read_chain as find
 from app.documents import decode
+from app.errors import TooLarge
 from app.events.following import LastEventId, Wait, event_stream, stream_like
 from app.idempotency import IdempotencyKey
+from app.limits import MEGABYTE
 from app.web.bodies import JsonBody, read_body
-from app.web.dependencies import Announce, ChainFeed, Filter, Numbering, Paging, Store
+from app.web.dependencies import Announce, ChainFeed, Filter, Numbering, Paging, Reader, Store, weight
 from app.web.errors import problems
 
 router = APIRouter(prefix="/v1/chains", tags=["chains"], responses=problems(404, 422, 503))
@@ -26,10 +30,10 @@ data: {"id":7,"performative":"agree","sender":"plant_manager","receiver":"P1","i
 _WAITS: dict[int | str, dict] = {202: {"model": Chain, "description": "It waits in the log for a re-plan to end."}}
 
 
-@router.post("", status_code=201, responses=problems(400, 415))
-def create_chain(store: Store, announce: Announce, body: JsonBody, response: Response) -> Chain:
+@router.post("", status_code=201, responses=problems(400, 413, 415, 429))
+async def create_chain(store: Store, reader: Reader, announce: Announce, body: JsonBody, response: Response) -> Chain:
     """Register an agent for each site of a network, and plan revision 1."""
-    chain = service.create_chain(store, decode(body))
+    chain = await reader.run(await weight(store, body), service.create_chain, store, body)
     announce(chain.job_id)
     response.headers["Location"] = f"{router.prefix}/{chain.id}"
     return chain
@@ -41,9 +45,11 @@ def list_chains(store: Store, page: Paging) -> ChainPage:
     return service.list_chains(store, page)
 
 
-@router.get("/{chain_id}")
-async def read_chain(store: Store, feed: ChainFeed, request: Request, chain_id: str, wait: Wait = 0) -> Chain:
-    return await held(lambda: service.described(find(store, chain_id)), wait, feed, request)
+@router.get("/{chain_id}", responses=problems(429))
+async def read_chain(
+    store: Store, feed: ChainFeed, seat: OwnSeat, request: Request, chain_id: str, wait: Wait = 0
+) -> Chain:
+    return await held(lambda: service.described(find(store, chain_id)), wait, feed, seat, request)
 
 
 @router.delete("/{chain_id}", status_code=204)
@@ -52,12 +58,16 @@ def delete_chain(store: Store, chain_id: str) -> None:
     service.delete_chain(store, chain_id)
 
 
-@router.post("/{chain_id}/messages", status_code=202, responses=problems(400, 415))
+@router.post("/{chain_id}/messages", status_code=202, responses=problems(400, 413, 415))
 def send_message(
-    store: Store, chain_id: str, body: JsonBody, response: Response, key: IdempotencyKey = None
+    store: Store, caller: Admitted, chain_id: str, body: JsonBody, response: Response, key: IdempotencyKey = None
 ) -> Message:
     """Report a change. The answer, `agree` or `refuse`, comes in the log and in the sender's inbox."""
-    message, replayed = messages.send_message(store, chain_id, messages.read_message(decode(body)), key)
+    if len(body) > MEGABYTE:
+        raise TooLarge("a message may have up to 1 MiB; send several")
+    envelope = messages.read_message(decode(body, store.settings))
+    check_site(caller, envelope.sender)
+    message, replayed = messages.send_message(store, chain_id, envelope, key)
     if replayed:
         response.headers["Idempotent-Replayed"] = "true"
     return message
@@ -79,11 +89,13 @@ def list_messages(
     return messages.list_messages(store, chain_id, page, parties | thread)
 
 
-@router.get("/{chain_id}/events", response_class=Response, responses=stream_like(_EXAMPLE_EVENTS))
-async def follow_messages(store: Store, feed: ChainFeed, chain_id: str, after: LastEventId = 0) -> Response:
+@router.get("/{chain_id}/events", response_class=Response, responses=stream_like(_EXAMPLE_EVENTS) | problems(429))
+async def follow_messages(
+    store: Store, feed: ChainFeed, seat: OwnSeat, chain_id: str, after: LastEventId = 0
+) -> Response:
     """The log as server-sent events, from its start. The stream ends only with the chain."""
     chain = await run_in_threadpool(find, store, chain_id)
-    return event_stream(feed, chain.id, after, chain.last_message)
+    return event_stream(feed, seat, chain.id, after, chain.last_message)
 
 
 @router.get("/{chain_id}/revisions")
@@ -97,10 +109,11 @@ def read_revision(store: Store, chain_id: str, number: int) -> Revision:
     return service.read_revision(store, chain_id, number)
 
 
-@router.post("/{chain_id}/what-if", status_code=202, responses=problems(400, 409, 415))
+@router.post("/{chain_id}/what-if", status_code=202, responses=problems(400, 409, 413, 415, 429))
 async def start_what_if(
     store: Store,
     feed: ChainFeed,
+    seat: OwnSeat,
     announce: Announce,
     request: Request,
     response: Response,
@@ -109,17 +122,19 @@ async def start_what_if(
     wait: Wait = 0,
 ) -> WhatIf:
     """Plan as if these contents had been sent, and compare with the latest plan. The chain does not change."""
-    started = await run_in_threadpool(lambda: service.start_what_if(store, chain_id, decode(body)))
+    if wait:
+        seat.take()
+    started = await run_in_threadpool(lambda: service.start_what_if(store, chain_id, decode(body, store.settings)))
     announce(started.job_id)
     response.headers["Location"] = f"{router.prefix}/{chain_id}/what-if/{started.id}"
-    return await read_what_if(store, feed, request, chain_id, started.id, wait)
+    return await read_what_if(store, feed, seat, request, chain_id, started.id, wait)
 
 
-@router.get("/{chain_id}/what-if/{what_if_id}")
+@router.get("/{chain_id}/what-if/{what_if_id}", responses=problems(429))
 async def read_what_if(
-    store: Store, feed: ChainFeed, request: Request, chain_id: str, what_if_id: str, wait: Wait = 0
+    store: Store, feed: ChainFeed, seat: OwnSeat, request: Request, chain_id: str, what_if_id: str, wait: Wait = 0
 ) -> WhatIf:
-    return await held(lambda: service.read_what_if(store, chain_id, what_if_id), wait, feed, request)
+    return await held(lambda: service.read_what_if(store, chain_id, what_if_id), wait, feed, seat, request)
 
 
 @router.delete("/{chain_id}/what-if/{what_if_id}", status_code=204)
@@ -128,10 +143,10 @@ def delete_what_if(store: Store, chain_id: str, what_if_id: str) -> None:
     service.delete_what_if(store, chain_id, what_if_id)
 
 
-@router.post("/{chain_id}/advance", responses=_WAITS | problems(400, 409, 415))
+@router.post("/{chain_id}/advance", responses=_WAITS | problems(400, 409, 413, 415))
 def advance_period(store: Store, chain_id: str, body: JsonBody, response: Response) -> Chain:
     """Close the current period as planned, and append a new one if given."""
-    advance = read_body(Advance, body if body.strip() else b"{}")
+    advance = read_body(Advance, body if body.strip() else b"{}", store.settings)
     if not messages.command(store, chain_id, {"type": "advance", **advance.model_dump(exclude_none=True)}):
         response.status_code = 202
     return service.described(find(store, chain_id))

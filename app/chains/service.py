@@ -1,5 +1,6 @@
 """Making, reading and deleting chains, their revisions and their what-ifs."""
 
+from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import select
@@ -17,11 +18,11 @@ from app.chains.schemas import Chain, ChainPage, Revision, RevisionPage, WhatIf
 from app.chains.world import Effect, Refused, World, find_chain, read_chain, revision_of
 from app.checklist import Checklist
 from app.database import Database
-from app.documents import Decoded
+from app.documents import Decoded, decode
 from app.errors import Conflict, NotFound
 from app.ids import is_id, new_id
 from app.jobs.models import JobRow
-from app.jobs.service import request_stop
+from app.jobs.service import check_queue, request_stop
 from app.jobs.submission import read_job_fields
 from app.paging import NumberedPage, PageRequest, read_numbered_page, read_page
 from app.problems.faults import Fault, InvalidInput, parse
@@ -29,7 +30,8 @@ from app.problems.quoting import quoted
 from app.tables import utc_now
 
 
-def create_chain(database: Database, body: Decoded) -> Chain:
+def create_chain(database: Database, data: bytes) -> Chain:
+    body = decode(data, database.settings)
     checklist = Checklist(body.faults)
     fields = checklist.fields(ChainEnvelope, body.document)
     policy = checklist.check("policy", parse, Policy, {} if fields.get("policy") is None else fields["policy"])
@@ -44,6 +46,7 @@ def create_chain(database: Database, body: Decoded) -> Chain:
         name=instance.name,
         options=submission.options.model_dump(mode="json"),
         policy=policy.model_dump(),
+        webhook_url=submission.webhook_url,
         open_periods=network.periods,
         closed_periods=[],
         created_at=utc_now(),
@@ -55,7 +58,8 @@ def create_chain(database: Database, body: Decoded) -> Chain:
         session.add(stored)
         for position, agent in enumerate(agents):
             session.add(AgentRow(chain_id=chain.id, position=position, site=agent.site, record=agent.model_dump()))
-        open_revision(session, chain, submission)
+        open_revision(session, chain, replace(submission, webhook_url=None))
+        check_queue(database, session)
     return described(chain)
 
 
@@ -112,7 +116,9 @@ def start_what_if(database: Database, chain_id: str, body: Decoded) -> WhatIf:
     with database.write() as session:
         find_chain(session, chain_id, lock=True)
         given = [content.model_dump(exclude_none=True) for content in contents]
-        return what_if_of(add_planning(session, chain, submission, given, None))
+        planning = add_planning(session, chain, submission, given, None)
+        check_queue(database, session)
+        return what_if_of(planning)
 
 
 def read_what_if(database: Database, chain_id: str, what_if_id: str) -> WhatIf:

@@ -54,7 +54,8 @@ class Steward(Routine):
             return session.scalar(claim) is not None
 
     def _attend(self, chain_id: str) -> None:
-        database, seen = self._database, read_chain(self._database, chain_id)
+        seen = read_chain(self._database, chain_id)
+        database = self._database.within(seen.workspace)
         with suppress(Overtaken):
             for turn in (self._conclude, answer_messages, self._replan):
                 turn(database, read_chain(database, chain_id))

@@ -41,10 +41,6 @@ class Feed:
         self.closed = False
         self._outage = Outage("read events from the database")
 
-    @property
-    def readers(self) -> int:
-        return sum(watch.readers for watch in list(self._watches.values()))
-
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         task = asyncio.create_task(self._run())

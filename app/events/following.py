@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from fastapi import Header, Query, Request, Response
 from fastapi.sse import KEEPALIVE_COMMENT, EventSourceResponse
 
+from app.access.seats import Seat
 from app.events.feed import Feed
 from app.problems.faults import Fault, InvalidInput
 
@@ -20,15 +21,16 @@ def stream_like(example: str) -> dict[int | str, dict[str, Any]]:
     return {200: {"content": {"text/event-stream": {"schema": {"type": "string"}, "example": example}}}}
 
 
-def event_stream(feed: Feed, topic: str, after: int, head: int, *, ended: bool = False) -> Response:
+def event_stream(feed: Feed, seat: Seat, topic: str, after: int, head: int, *, ended: bool = False) -> Response:
     if after > head:
         message = f"the latest event is {head}; give the id of an event that you received"
         raise InvalidInput([Fault(place="Last-Event-ID", value=after, message=message)])
     if after == head and ended:
         # The one reply after which a browser's EventSource does not connect again.
         return Response(status_code=204)
+    seat.take()
     headers = {"Cache-Control": "no-cache", "X-Accel-Buffering": "no"}
-    return EventSourceResponse(_chunks(feed, topic, after, head), headers=headers)
+    return EventSourceResponse(_chunks(feed, seat, topic, after, head), headers=headers)
 
 
 async def wait_for_end(feed: Feed, topic: str, head: int, seconds: float, request: Request) -> None:
@@ -39,10 +41,12 @@ async def wait_for_end(feed: Feed, topic: str, head: int, seconds: float, reques
                     return
 
 
-async def _chunks(feed: Feed, topic: str, after: int, head: int) -> AsyncIterator[bytes]:
+async def _chunks(feed: Feed, seat: Seat, topic: str, after: int, head: int) -> AsyncIterator[bytes]:
     # A chunk for each batch. FastAPI's own encoder would write thousands of events a second one by one.
     async with aclosing(feed.follow(topic, after, head)) as batches:
         async for batch in batches:
+            if not await seat.is_valid():
+                return
             if batch is None:
                 yield KEEPALIVE_COMMENT
                 continue

@@ -3,21 +3,25 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import JSON, ForeignKey, Text
+from sqlalchemy import JSON, ForeignKey, Index, Text, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.tables import Table, UtcTime
+from app.workspaces import Owned
 
 ID_PREFIX = "ins"
 
 
-class InstanceRow(Table):
+class InstanceRow(Owned, Table):
     __tablename__ = "instances"
+    __table_args__ = (Index(None, "workspace", "id"),)
 
     id: Mapped[str] = mapped_column(Text, primary_key=True)
     kind: Mapped[str] = mapped_column(Text)
     name: Mapped[str | None] = mapped_column(Text)
     size_bytes: Mapped[int]
+    came_with_job: Mapped[bool] = mapped_column(server_default=false())
+    """Then it is pruned with its jobs."""
     created_at: Mapped[datetime] = mapped_column(UtcTime)
 
 

@@ -1,21 +1,27 @@
-from fastapi import APIRouter, Response
+import math
 
-from app.documents import decode
+from fastapi import APIRouter, Response
+from fastapi.concurrency import run_in_threadpool
+
 from app.instances import service
 from app.instances.schemas import Instance, InstancePage
 from app.problems.results import Evaluation
-from app.web.bodies import JsonBody, json_reply
-from app.web.dependencies import JSON_ONLY, Paging, Store
+from app.web.bodies import JsonBody, JsonOrFiles, json_reply
+from app.web.dependencies import Paging, Reader, Store
+from app.web.downloads import OR_SPREADSHEETS, FormatQuery, download
 from app.web.errors import problems
 from app.web.typed import InstanceDetail
 
 router = APIRouter(prefix="/v1/instances", tags=["instances"], responses=problems(422, 503))
 
 
-@router.post("", status_code=201, responses=problems(400, 415))
-def create_instance(store: Store, body: JsonBody, response: Response) -> Instance:
-    """Validate and store an instance."""
-    instance = service.create_instance(store, decode(body))
+@router.post("", status_code=201, responses=problems(400, 413, 415))
+async def create_instance(store: Store, reader: Reader, body: JsonOrFiles, response: Response) -> Instance:
+    """Validate and store an instance, given as JSON or as spreadsheets."""
+    if isinstance(body, bytes):
+        instance = await reader.run(len(body), service.create_instance, store, body)
+    else:
+        instance = await reader.run(math.inf, service.import_instance, store, *body)
     response.headers["Location"] = f"{router.prefix}/{instance.id}"
     return instance
 
@@ -26,9 +32,13 @@ def list_instances(store: Store, page: Paging) -> InstancePage:
     return service.list_instances(store, page)
 
 
-@router.get("/{instance_id}", response_model=InstanceDetail, responses=problems(404), dependencies=[JSON_ONLY])
-def read_instance(store: Store, instance_id: str) -> Response:
-    return json_reply(service.instance_json(store, instance_id))
+@router.get("/{instance_id}", response_model=InstanceDetail, responses=OR_SPREADSHEETS | problems(404, 409, 413))
+async def read_instance(store: Store, reader: Reader, instance_id: str, format: FormatQuery = "json") -> Response:
+    """As spreadsheets, it reads back as the same instance."""
+    if format == "json":
+        return json_reply(await run_in_threadpool(service.instance_json, store, instance_id))
+    size = await run_in_threadpool(service.stored_size, store, instance_id.encode(errors="ignore"))
+    return download(await reader.run(size, service.export_instance, store, instance_id, format), format, instance_id)
 
 
 @router.delete("/{instance_id}", status_code=204, responses=problems(404, 409))
@@ -37,7 +47,8 @@ def delete_instance(store: Store, instance_id: str) -> None:
     service.delete_instance(store, instance_id)
 
 
-@router.post("/{instance_id}/evaluate", responses=problems(400, 404, 415))
-def evaluate_plan(store: Store, instance_id: str, body: JsonBody) -> Evaluation:
+@router.post("/{instance_id}/evaluate", responses=problems(400, 404, 413, 415))
+async def evaluate_plan(store: Store, reader: Reader, instance_id: str, body: JsonBody) -> Evaluation:
     """Score a plan of your own, and list the rules that it breaks."""
-    return service.evaluate_plan(store, instance_id, decode(body))
+    size = len(body) + await run_in_threadpool(service.stored_size, store, instance_id.encode(errors="ignore"))
+    return await reader.run(size, service.evaluate_plan, store, instance_id, body)

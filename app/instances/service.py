@@ -1,6 +1,7 @@
 """Storing, reading and deleting instances, and scoring plans against them."""
 
 import json
+import re
 from typing import Any, NamedTuple
 
 from sqlalchemy import select
@@ -9,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from app.checklist import Checklist
 from app.database import Database
-from app.documents import Decoded, encode, with_members
+from app.documents import decode, encode, with_members
 from app.errors import Conflict, NotFound
 from app.ids import is_id, new_id
 from app.instances.models import ID_PREFIX, DocumentRow, InstanceRow
@@ -17,13 +18,21 @@ from app.instances.schemas import Instance, InstancePage, InstanceSummary
 from app.jobs.models import JobRow
 from app.jobs.schemas import UNFINISHED
 from app.paging import PageRequest, read_page
+from app.problems.faults import Fault
 from app.problems.fields import Document
 from app.problems.garbage import collector_paused
 from app.problems.problem import Problem
 from app.problems.quoting import quoted
 from app.problems.registry import problem_of
 from app.problems.results import Evaluation
+from app.sheets.instances import instance_sheets
+from app.sheets.options import SheetOptions
+from app.sheets.reading import read_sheets
+from app.sheets.unpacking import File
+from app.sheets.writing import FORMATS, SheetFormat
 from app.tables import utc_now
+
+_ID, _SEARCHED = re.compile(ID_PREFIX.encode() + rb"_[0-9a-f]{32}"), 2**18
 
 
 class EvaluationEnvelope(Document):
@@ -37,20 +46,35 @@ class Draft(NamedTuple):
     document: bytes
 
 
-def create_instance(database: Database, body: Decoded) -> Instance:
+def create_instance(database: Database, data: bytes) -> Instance:
+    body = decode(data, database.settings)
     checklist = Checklist(body.faults)
     problem = checklist.check("", problem_of, body.document)
     if problem is None:
         raise checklist.error()
     instance = checklist.check("", problem.read_instance, body.document)
     checklist.raise_any()
-    draft = draft_instance(problem, instance, body.document)
+    database.settings.check_model(problem, instance)
+    return _store(database, draft_instance(problem, instance, body.document))
+
+
+def import_instance(database: Database, files: list[File], options: SheetOptions) -> Instance:
+    return _store(database, draft_instance(*read_sheets(files, options, database.settings)))
+
+
+def export_instance(database: Database, instance_id: str, format: SheetFormat) -> bytes:
+    return FORMATS[format].write(instance_sheets(json.loads(_document(database, instance_id))))
+
+
+def _store(database: Database, draft: Draft) -> Instance:
     with database.write() as session:
-        add_instance(session, draft)
+        add_instance(session, draft, came_with_job=False)
     return draft.instance
 
 
-def draft_instance(problem: Problem[Any, Any], instance: Any, document: Any) -> Draft:
+def draft_instance(
+    problem: Problem[Any, Any], instance: Any, document: Any, warnings: list[Fault] | None = None
+) -> Draft:
     encoded = encode(document)
     described = Instance(
         id=new_id(ID_PREFIX),
@@ -58,15 +82,15 @@ def draft_instance(problem: Problem[Any, Any], instance: Any, document: Any) -> 
         name=getattr(instance, "name", None),
         size_bytes=len(encoded),
         created_at=utc_now(),
-        warnings=problem.warnings(instance),
+        warnings=problem.warnings(instance) if warnings is None else warnings,
     )
     return Draft(described, encoded)
 
 
-def add_instance(session: Session, draft: Draft) -> None:
+def add_instance(session: Session, draft: Draft, *, came_with_job: bool) -> None:
     fields = draft.instance.model_dump()
     warnings = fields.pop("warnings")
-    session.add(InstanceRow(**fields))
+    session.add(InstanceRow(**fields, came_with_job=came_with_job))
     session.flush()
     session.add(DocumentRow(instance_id=draft.instance.id, warnings=warnings, document=draft.document))
 
@@ -80,25 +104,31 @@ def list_instances(database: Database, page: PageRequest) -> InstancePage:
 def instance_json(database: Database, instance_id: str) -> bytes:
     """An InstanceDetail, made without parsing the document."""
     with database.read() as session:
-        row, stored = find(session, InstanceRow, instance_id), find(session, DocumentRow, instance_id)
+        row, stored = _find_with_document(session, instance_id)
     described = Instance.model_validate({**_summary(row).model_dump(), "warnings": stored.warnings})
     return with_members(described.model_dump_json().encode(), instance=stored.document)
 
 
 def load_instance(database: Database, instance_id: str) -> tuple[Problem[Any, Any], Any]:
-    with database.read() as session:
-        stored = find(session, DocumentRow, instance_id)
     with collector_paused():
-        document = json.loads(stored.document)
+        document = json.loads(_document(database, instance_id))
         problem = problem_of(document)
         return problem, problem.read_instance(document)
+
+
+def stored_size(database: Database, text: bytes) -> int:
+    """Of the instance whose id is in a short text, or 0. It tells how much work a request is before it is parsed."""
+    if not (named := _ID.search(text[:_SEARCHED])):
+        return 0
+    with database.read() as session:
+        return session.scalar(select(InstanceRow.size_bytes).where(InstanceRow.id == named[0].decode())) or 0
 
 
 def delete_instance(database: Database, instance_id: str) -> None:
     users = select(JobRow.id).where(JobRow.instance_id == instance_id, JobRow.status.in_(UNFINISHED))
     try:
         with database.write() as session:
-            row = find(session, InstanceRow, instance_id, lock=True)
+            row = _find(session, instance_id, lock=True)
             if job_id := session.scalar(users.limit(1)):
                 raise Conflict(f"job {job_id} still needs this instance; stop the job or wait for it to end")
             session.delete(row)
@@ -106,7 +136,8 @@ def delete_instance(database: Database, instance_id: str) -> None:
         raise Conflict("a chain was planned on this instance; delete the chain or the what-if first") from None
 
 
-def evaluate_plan(database: Database, instance_id: str, body: Decoded) -> Evaluation:
+def evaluate_plan(database: Database, instance_id: str, data: bytes) -> Evaluation:
+    body = decode(data, database.settings)
     problem, instance = load_instance(database, instance_id)
     checklist = Checklist(body.faults)
     fields = checklist.fields(EvaluationEnvelope, body.document)
@@ -115,8 +146,20 @@ def evaluate_plan(database: Database, instance_id: str, body: Decoded) -> Evalua
     return problem.evaluate(instance, plan)
 
 
-def find(session: Session, table: type[InstanceRow | DocumentRow], instance_id: str, *, lock: bool = False) -> Any:
-    row = session.get(table, instance_id, with_for_update=lock) if is_id(ID_PREFIX, instance_id) else None
+def _document(database: Database, instance_id: str) -> bytes:
+    with database.read() as session:
+        return _find_with_document(session, instance_id)[1].document
+
+
+def _find_with_document(session: Session, instance_id: str) -> tuple[InstanceRow, DocumentRow]:
+    row = _find(session, instance_id)
+    if (stored := session.get(DocumentRow, row.id)) is None:
+        raise NotFound("this instance has just been deleted")
+    return row, stored
+
+
+def _find(session: Session, instance_id: str, *, lock: bool = False) -> InstanceRow:
+    row = session.get(InstanceRow, instance_id, with_for_update=lock) if is_id(ID_PREFIX, instance_id) else None
     if row is None:
         raise NotFound(f"no instance {quoted(instance_id)}; GET /v1/instances lists them")
     return row

@@ -3,19 +3,24 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import JSON, BigInteger, Double, ForeignKey, Index, Text
+from sqlalchemy import JSON, BigInteger, Double, ForeignKey, Index, Text, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.instances.models import InstanceRow
 from app.jobs.schemas import Job, Status
 from app.tables import Table, UtcTime
+from app.workspaces import Owned
 
 ID_PREFIX = "job"
 
 
-class JobRow(Table):
+class JobRow(Owned, Table):
     __tablename__ = "jobs"
-    __table_args__ = (Index(None, "status", "id"),)
+    __table_args__ = (
+        Index(None, "status", "id"),
+        Index(None, "workspace", "id"),
+        UniqueConstraint("workspace", "idempotency_key"),
+    )
 
     id: Mapped[str] = mapped_column(Text, primary_key=True)
     status: Mapped[Status] = mapped_column(Text)
@@ -23,8 +28,9 @@ class JobRow(Table):
     instance_id: Mapped[str | None] = mapped_column(ForeignKey(InstanceRow.id, ondelete="SET NULL"), index=True)
     options: Mapped[dict[str, Any]] = mapped_column(JSON)
     maximises: Mapped[bool]
-    idempotency_key: Mapped[str | None] = mapped_column(Text, unique=True)
+    idempotency_key: Mapped[str | None] = mapped_column(Text)
     request_digest: Mapped[str | None] = mapped_column(Text)
+    webhook_url: Mapped[str | None] = mapped_column(Text)
 
     attempt: Mapped[int] = mapped_column(default=0)
     lost_attempts: Mapped[int] = mapped_column(default=0)

@@ -1,13 +1,16 @@
+import math
+
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from app.documents import decode
+from app.access.seats import OwnSeat
 from app.events.following import LastEventId, Wait, event_stream, stream_like, wait_for_end
 from app.idempotency import IdempotencyKey
 from app.jobs import service
 from app.jobs.schemas import Job, JobPage, Status
 from app.web.bodies import JsonBody, json_reply
-from app.web.dependencies import JSON_ONLY, Announce, LiveFeed, Paging, Store
+from app.web.dependencies import Announce, LiveFeed, Paging, Reader, Store, weight
+from app.web.downloads import OR_SPREADSHEETS, FormatQuery, download
 from app.web.errors import problems
 from app.web.typed import Result
 
@@ -28,10 +31,12 @@ _STREAM = stream_like(_EXAMPLE_EVENTS) | {
 }
 
 
-@router.post("", status_code=202, responses=problems(400, 415))
-def submit_job(store: Store, announce: Announce, body: JsonBody, response: Response, key: IdempotencyKey = None) -> Job:
+@router.post("", status_code=202, responses=problems(400, 413, 415, 429))
+async def submit_job(
+    store: Store, reader: Reader, announce: Announce, body: JsonBody, response: Response, key: IdempotencyKey = None
+) -> Job:
     """Queue a job for a new or a stored instance."""
-    job, replayed = service.submit_job(store, decode(body), key)
+    job, replayed = await reader.run(await weight(store, body), service.submit_job, store, body, key)
     if replayed:
         response.headers["Idempotent-Replayed"] = "true"
     else:
@@ -46,10 +51,11 @@ def list_jobs(store: Store, page: Paging, status: Status | None = None) -> JobPa
     return service.list_jobs(store, page, status)
 
 
-@router.get("/{job_id}", responses=problems(404))
-async def read_job(store: Store, feed: LiveFeed, request: Request, job_id: str, wait: Wait = 0) -> Job:
+@router.get("/{job_id}", responses=problems(404, 429))
+async def read_job(store: Store, feed: LiveFeed, seat: OwnSeat, request: Request, job_id: str, wait: Wait = 0) -> Job:
     snapshot = await run_in_threadpool(service.read_job, store, job_id)
     if wait and not snapshot.job.finished:
+        seat.take()
         await wait_for_end(feed, job_id, snapshot.last_event, wait, request)
         snapshot = await run_in_threadpool(service.read_job, store, job_id)
     return snapshot.job
@@ -61,17 +67,19 @@ def delete_job(store: Store, job_id: str) -> None:
     service.delete_job(store, job_id)
 
 
-@router.get("/{job_id}/result", response_model=Result, responses=problems(404, 409), dependencies=[JSON_ONLY])
-def read_result(store: Store, job_id: str) -> Response:
+@router.get("/{job_id}/result", response_model=Result, responses=OR_SPREADSHEETS | problems(404, 409, 413))
+async def read_result(store: Store, reader: Reader, job_id: str, format: FormatQuery = "json") -> Response:
     """The result; while the job runs, the best so far."""
-    return json_reply(service.result_json(store, job_id))
+    if format == "json":
+        return json_reply(await run_in_threadpool(service.result_json, store, job_id))
+    return download(await reader.run(math.inf, service.export_result, store, job_id, format), format, job_id)
 
 
-@router.get("/{job_id}/events", response_class=Response, responses=_STREAM | problems(404))
-def follow_events(store: Store, feed: LiveFeed, job_id: str, after: LastEventId = 0) -> Response:
+@router.get("/{job_id}/events", response_class=Response, responses=_STREAM | problems(404, 429))
+async def follow_events(store: Store, feed: LiveFeed, seat: OwnSeat, job_id: str, after: LastEventId = 0) -> Response:
     """Server-sent events from the job's start: `status`, `generation`, and at the end `done`, which holds the job."""
-    job, head = service.read_job(store, job_id)
-    return event_stream(feed, job.id, after, head, ended=job.finished)
+    job, head = await run_in_threadpool(service.read_job, store, job_id)
+    return event_stream(feed, seat, job.id, after, head, ended=job.finished)
 
 
 @router.post("/{job_id}/stop", responses=problems(404))

@@ -1,13 +1,15 @@
 """What callers do with jobs."""
 
+import json
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
-from app.documents import Decoded
-from app.errors import Conflict, NotFound
+from app.database import Database
+from app.documents import decode
+from app.errors import Conflict, NotFound, TooMany
 from app.idempotency import Identity
 from app.ids import is_id, new_id
 from app.instances.service import add_instance
@@ -21,6 +23,8 @@ from app.jobs.transitions import finish_as_saved
 from app.paging import PageRequest, read_page
 from app.problems.faults import Fault, InvalidInput
 from app.problems.quoting import quoted
+from app.sheets.results import result_sheets
+from app.sheets.writing import FORMATS, SheetFormat
 from app.tables import DatabaseClock, utc_now
 
 
@@ -34,7 +38,8 @@ class Snapshot(NamedTuple):
     last_event: int
 
 
-def submit_job(store: JobStore, body: Decoded, idempotency_key: str | None = None) -> Receipt:
+def submit_job(store: JobStore, data: bytes, idempotency_key: str | None = None) -> Receipt:
+    body = decode(data, store.settings)
     identity = Identity.of(idempotency_key, body.document) if idempotency_key and not body.faults else None
     if identity and (job := _earlier_job(store, identity)):
         return Receipt(job, replayed=True)
@@ -42,6 +47,7 @@ def submit_job(store: JobStore, body: Decoded, idempotency_key: str | None = Non
     try:
         with store.write() as session:
             job = add_job(session, submission, identity).described()
+            check_queue(store, session)
     except IntegrityError:
         if identity and (job := _earlier_job(store, identity)):
             return Receipt(job, replayed=True)
@@ -63,7 +69,7 @@ def _earlier_job(store: JobStore, identity: Identity) -> Job | None:
 def add_job(session: Session, submission: Submission, identity: Identity | None = None) -> JobRow:
     """Queue a job as part of the caller's transaction. Announce it to the dispatcher after the commit."""
     if submission.new_instance:
-        add_instance(session, submission.new_instance)
+        add_instance(session, submission.new_instance, came_with_job=True)
     job = JobRow(
         id=new_id(ID_PREFIX),
         status="queued",
@@ -73,6 +79,7 @@ def add_job(session: Session, submission: Submission, identity: Identity | None 
         maximises=submission.maximises,
         idempotency_key=identity.key if identity else None,
         request_digest=identity.digest if identity else None,
+        webhook_url=submission.webhook_url,
         queued_since=DatabaseClock(),
         created_at=utc_now(),
     )
@@ -82,6 +89,15 @@ def add_job(session: Session, submission: Submission, identity: Identity | None 
         session.add(InitialPlanRow(job_id=job.id, plan=submission.initial_plan))
     log_status(session, job)
     return job
+
+
+def check_queue(database: Database, session: Session) -> None:
+    """Call it once a caller's job has been added. A chain's own re-plans are never refused."""
+    if database.engine.name == "postgresql":
+        session.execute(select(func.pg_advisory_xact_lock(func.hashtext(f"queue {database.workspace}"))))
+    queued = session.scalar(select(func.count(JobRow.id)).where(JobRow.status == "queued")) or 0
+    if message := database.settings.excess("max_queued_jobs", queued, "the workspace would have {} queued jobs"):
+        raise TooMany(message)
 
 
 def list_jobs(store: JobStore, page: PageRequest, status: Status | None) -> JobPage:
@@ -98,11 +114,20 @@ def read_job(store: JobStore, job_id: str) -> Snapshot:
 
 
 def result_json(store: JobStore, job_id: str) -> bytes:
+    return _result(store, job_id)[1]
+
+
+def export_result(store: JobStore, job_id: str, format: SheetFormat) -> bytes:
+    kind, result = _result(store, job_id)
+    return FORMATS[format].write(result_sheets(kind, json.loads(result)))
+
+
+def _result(store: JobStore, job_id: str) -> tuple[str, bytes]:
     with store.read() as session:
         job = _find(session, job_id)
         result = load_result(session, job_id)
     if result:
-        return result.json()
+        return job.kind, result.json()
     if job.status in UNFINISHED:
         raise Conflict(f"the job is {job.status} and has no plan yet; wait with GET /v1/jobs/{job_id}?wait=30")
     raise Conflict(f"the job failed: {job.error}" if job.error else "the job was cancelled before it had a plan")

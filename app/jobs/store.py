@@ -16,7 +16,6 @@ class JobStore(Database):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
-        self.settings = settings
         self._streams = StreamWriter(settings.redis_url) if settings.redis_url else None
 
     @contextmanager

@@ -13,6 +13,7 @@ from app.problems.fields import Document, Id
 from app.problems.options import Options
 from app.problems.problem import Problem
 from app.problems.registry import problem_of
+from app.webhooks.targets import refusal
 
 
 class JobEnvelope(Document):
@@ -31,6 +32,7 @@ class Submission:
     new_instance: Draft | None
     options: Options
     initial_plan: bytes | None
+    webhook_url: str | None = None
 
 
 def read_submission(database: Database, body: Decoded) -> Submission:
@@ -42,14 +44,16 @@ def read_submission(database: Database, body: Decoded) -> Submission:
 def read_job_fields(database: Database, checklist: Checklist, fields: dict[str, Any]) -> tuple[Submission, Any]:
     """Also gives the instance. Raises the checklist's faults with its own."""
     document, plan = fields.get("instance"), fields.get("initial_plan")
-    if fields.get("webhook_url") is not None:
-        message = "this release sends no webhooks; remove it, and follow the job's events or poll with ?wait="
-        checklist.add("webhook_url", message, fields["webhook_url"])
+    if (url := fields.get("webhook_url")) is not None and (advice := refusal(url, database.settings)):
+        checklist.add("webhook_url", advice, url)
     # The options come first, so that a hundred faults in the instance do not crowd theirs out.
     options = _read_options(checklist, fields.get("options"))
     problem, instance = _read_instance(checklist, database, document, fields.get("instance_id"))
     if problem is None:
         raise checklist.error()
+    if instance is not None:
+        checklist.check("instance", database.settings.check_model, problem, instance)
+        instance = None if checklist.has("instance") else instance
     if options is not None:
         checklist.check("options", _read_parameters, problem, instance, options)
     if plan is not None:
@@ -64,6 +68,7 @@ def read_job_fields(database: Database, checklist: Checklist, fields: dict[str, 
         new_instance=draft,
         options=options,
         initial_plan=None if plan is None else encode(plan),
+        webhook_url=url,
     ), instance
 
 

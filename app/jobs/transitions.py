@@ -7,9 +7,11 @@ from app.jobs.models import JobRow
 from app.jobs.packed import PackedResult
 from app.jobs.results import save_result, set_stop_reason
 from app.jobs.schemas import Status
+from app.jobs.tallies import tally
 from app.problems.quoting import printable
 from app.problems.results import StopReason
 from app.tables import DatabaseClock, utc_now
+from app.webhooks import outbox
 
 MAX_ATTEMPTS = 3
 
@@ -54,3 +56,6 @@ def lose_attempt(session: Session, job: JobRow, cause: str) -> None:
 def _end(session: Session, job: JobRow, status: Status) -> None:
     job.status, job.lease_expires, job.finished_at = status, None, utc_now()
     log_status(session, job)
+    tally(session, job)
+    if job.webhook_url:
+        outbox.post(session, job.workspace, job.webhook_url, "job.ended", job.described())

@@ -1,29 +1,32 @@
 """Prometheus metrics. Those of jobs come from the database, so every API process reports the same."""
 
-import time
-from collections.abc import Iterator
-from http import HTTPMethod
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import get_args
 
-from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
-from prometheus_client.core import GaugeMetricFamily
+from prometheus_client import CollectorRegistry, Gauge, Metric, ProcessCollector
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily
 from prometheus_client.registry import Collector
+from prometheus_client.utils import floatToGoString
 from sqlalchemy import func, select
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from app.access.seats import Seats
 from app.database import OUTAGES, Database
-from app.events.feed import Feed
 from app.jobs.models import JobRow
 from app.jobs.schemas import Status
+from app.jobs.tallies import BUCKETS, TallyRow
+from app.problems.registry import PROBLEMS
 from app.tables import DatabaseClock
+from app.webhooks.outbox import WebhookRow
 
 
-def create_registry(database: Database, feed: Feed) -> CollectorRegistry:
+def create_registry(database: Database, seats: Seats) -> CollectorRegistry:
     registry = CollectorRegistry()
     registry.register(JobCollector(database))
     ProcessCollector(registry=registry)
     followers = Gauge("chainplan_followers", "Open event streams and held replies.", registry=registry)
-    followers.set_function(lambda: feed.readers)
+    followers.set_function(lambda: sum(list(seats.taken.values())))
     return registry
 
 
@@ -31,12 +34,13 @@ class JobCollector(Collector):
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    def collect(self) -> Iterator[GaugeMetricFamily]:
+    def collect(self) -> Iterator[Metric]:
         longest_wait = select(DatabaseClock() - func.min(JobRow.queued_since)).where(JobRow.status == "queued")
         try:
             with self._database.read() as session:
                 counts = dict(session.execute(select(JobRow.status, func.count()).group_by(JobRow.status)).all())
-                waited = session.scalar(longest_wait) or 0.0
+                waited, tallies = session.scalar(longest_wait) or 0.0, session.scalars(select(TallyRow)).all()
+                webhooks = session.scalar(select(func.count(WebhookRow.id))) or 0
         except OUTAGES:
             counts = None
         yield GaugeMetricFamily("chainplan_database_up", "Whether the database answers.", counts is not None)
@@ -46,37 +50,30 @@ class JobCollector(Collector):
         for status in get_args(Status):
             jobs.add_metric([status], counts.get(status, 0))
         yield jobs
+        yield GaugeMetricFamily("chainplan_queue_depth", "Queued jobs.", counts.get("queued", 0))
         yield GaugeMetricFamily("chainplan_oldest_queued_seconds", "The longest wait of a queued job.", waited)
+        yield GaugeMetricFamily("chainplan_webhooks_waiting", "Webhooks in the outbox.", webhooks)
+        yield _outcomes(tallies)
+        yield _histogram(tallies, "wait", "From a job's submission to its first start.")
+        yield _histogram(tallies, "run", "From a job's first start to its end.")
 
 
-class RequestMetrics:
-    """ASGI middleware."""
+def _outcomes(tallies: Sequence[TallyRow]) -> Metric:
+    ended = CounterMetricFamily("chainplan_jobs_ended", "Jobs that have ended.", labels=["kind", "status", "outcome"])
+    counts = Counter[tuple[str, str, str]]()
+    for row in tallies:
+        counts[row.kind, row.status, row.outcome] += row.jobs
+    for labels, count in counts.items():
+        ended.add_metric(labels, count)
+    return ended
 
-    def __init__(self, app: ASGIApp, registry: CollectorRegistry) -> None:
-        self._app = app
-        labels = ["method", "route"]
-        self._count = Counter("chainplan_http_requests", "Requests answered.", [*labels, "status"], registry=registry)
-        self._seconds = Histogram("chainplan_http_seconds", "Time to the start of a reply.", labels, registry=registry)
 
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        started, answered = time.monotonic(), False
-
-        async def measured(message: Message) -> None:
-            nonlocal answered
-            if message["type"] == "http.response.start":
-                answered = True
-                self._record(scope, message["status"], time.monotonic() - started)
-            await send(message)
-
-        try:
-            await self._app(scope, receive, measured)
-        except Exception:
-            if scope["type"] == "http" and not answered:
-                self._record(scope, 500, time.monotonic() - started)
-            raise
-
-    def _record(self, scope: Scope, status: int, seconds: float) -> None:
-        method = scope["method"] if scope["method"] in HTTPMethod.__members__ else "other"
-        route = getattr(scope.get("route"), "path", "other")
-        self._count.labels(method, route, status).inc()
-        self._seconds.labels(method, route).observe(seconds)
+def _histogram(tallies: Sequence[TallyRow], span: str, meaning: str) -> Metric:
+    histogram = HistogramMetricFamily(f"chainplan_job_{span}_seconds", meaning, labels=["kind"])
+    for kind in PROBLEMS:
+        counts, rows = [0] * len(BUCKETS), [row for row in tallies if row.kind == kind]
+        for row in rows:
+            counts[getattr(row, f"{span}_bucket")] += row.jobs
+        buckets = list(zip(map(floatToGoString, BUCKETS), accumulate(counts), strict=True))
+        histogram.add_metric([kind], buckets, sum(getattr(row, f"{span}_seconds") for row in rows))
+    return histogram

@@ -7,7 +7,6 @@ from pydantic import BaseModel
 
 from app.errors import Unavailable
 from app.migrate import is_current
-from app.web.dependencies import Dispatch, Store
 from app.web.errors import problems
 
 router = APIRouter(tags=["monitoring"])
@@ -24,8 +23,9 @@ async def check_alive() -> Health:
 
 
 @router.get("/readyz", responses=problems(503))
-def check_ready(store: Store, dispatcher: Dispatch) -> Health:
+def check_ready(request: Request) -> Health:
     """The service can take jobs: its database is up to date and, in embedded mode, its kernels are compiled."""
+    store, dispatcher = request.app.state.store, request.app.state.dispatcher
     if not is_current(store):
         raise Unavailable("the database's schema is not this release's; run `chainplan migrate`")
     if obstacle := dispatcher.obstacle() if dispatcher else "nothing runs this server's jobs":

@@ -15,10 +15,17 @@ MAX_FAULTS = 100
 Model = TypeVar("Model", bound=BaseModel)
 
 
+def _is_none(value: Any) -> bool:
+    return value is None
+
+
 class Fault(BaseModel):
     place: Annotated[str, AfterValidator(printable)] = Field(examples=["demand[17].site"])
     value: Annotated[Any, BeforeValidator(as_json)] = Field(None, description="What was given, shortened.")
     message: Annotated[str, AfterValidator(printable)] = Field(examples=["no site 'DC-7'; did you mean 'DC7'?"])
+    sheet: str | None = Field(None, exclude_if=_is_none, description="For a spreadsheet: the parts of `place`.")
+    row: int | None = Field(None, exclude_if=_is_none)
+    column: str | None = Field(None, exclude_if=_is_none)
 
 
 class InvalidInput(ValueError):

@@ -62,6 +62,10 @@ class Problem(ABC, Generic[InstanceT, PlanT]):
     def example(self) -> dict[str, Any]:
         """A small, filled-in instance."""
 
+    @abstractmethod
+    def size(self, instance: InstanceT) -> tuple[int, str]:
+        """How many entries a solver's tables have, and in words what makes them so many."""
+
     def warnings(self, instance: InstanceT) -> list[Fault]:
         """What is allowed but probably not meant."""
         return []

@@ -47,7 +47,7 @@ def place_of(location: Location) -> str:
 def advice_on(model: type[BaseModel], error: ErrorDetails) -> str:
     kind, location, value = error["type"], error["loc"], error["input"]
     if kind == "extra_forbidden":
-        fields = _fields(type_at(model, location[:-1]))
+        fields = fields_of(type_at(model, location[:-1]))
         return Vocabulary("field", fields, remedy="remove it").unknown(str(location[-1]))
     if kind == "literal_error":
         return _on_literal(type_at(model, location), error)
@@ -69,11 +69,11 @@ def type_at(model: type[BaseModel], location: Location) -> Any:
         if isinstance(step, int) or get_origin(declared) is dict:
             declared = _bare(get_args(declared)[-1]) if get_args(declared) else None
         else:
-            declared = _bare(_fields(declared).get(step))
+            declared = _bare(fields_of(declared).get(step))
     return declared
 
 
-def _fields(declared: Any) -> dict[str, Any]:
+def fields_of(declared: Any) -> dict[str, Any]:
     if is_typeddict(declared):
         return get_type_hints(declared)
     if isinstance(declared, type) and issubclass(declared, BaseModel):

@@ -4,24 +4,26 @@ from collections.abc import Callable
 from typing import Annotated, Literal
 
 from fastapi import Depends, Query, Request
+from fastapi.concurrency import run_in_threadpool
 
+from app.access.gate import Admitted
 from app.events.feed import Feed
-from app.jobs.dispatch import Dispatcher
+from app.instances.service import stored_size
 from app.jobs.store import JobStore
 from app.paging import NumberedPage, PageRequest
-from app.problems.faults import Fault, InvalidInput
+from app.readers.pool import SMALL_BYTES, Readers
 
 
-async def _store(request: Request) -> JobStore:
-    return request.app.state.store
+async def _store(request: Request, caller: Admitted) -> JobStore:
+    return request.app.state.store.within(caller.workspace)
+
+
+async def _readers(request: Request) -> Readers:
+    return request.app.state.readers
 
 
 async def _feed(request: Request) -> Feed:
     return request.app.state.feed
-
-
-async def _dispatcher(request: Request) -> Dispatcher | None:
-    return request.app.state.dispatcher
 
 
 async def _chain_feed(request: Request) -> Feed:
@@ -46,17 +48,16 @@ async def _numbering(
     return NumberedPage.read(page, backwards=order == "newest")
 
 
-async def _json_only(format: Annotated[str, Query(json_schema_extra={"enum": ["json"]})] = "json") -> None:
-    if format != "json":
-        message = "this release writes only JSON; leave `format` out"
-        raise InvalidInput([Fault(place="format", value=format, message=message)])
+async def weight(store: JobStore, body: bytes) -> int:
+    """The bytes to be parsed for a body, with those of a stored instance that it names."""
+    names_one = len(body) < SMALL_BYTES and b'"instance_id"' in body
+    return len(body) + (await run_in_threadpool(stored_size, store, body) if names_one else 0)
 
 
 Store = Annotated[JobStore, Depends(_store)]
 LiveFeed = Annotated[Feed, Depends(_feed)]
-Dispatch = Annotated[Dispatcher | None, Depends(_dispatcher)]
 Paging = Annotated[PageRequest, Depends(_paging)]
-JSON_ONLY = Depends(_json_only)
+Reader = Annotated[Readers, Depends(_readers)]
 ChainFeed = Annotated[Feed, Depends(_chain_feed)]
 Announce = Annotated[Callable[[str | None], None], Depends(_announcer)]
 Numbering = Annotated[NumberedPage, Depends(_numbering)]

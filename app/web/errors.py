@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 from starlette.routing import Match
 
-from app.database import OUTAGES, cause_of
+from app.database import OUTAGES, cause_of, database_down
 from app.errors import ProblemDocument, Refusal
 from app.problems.faults import MAX_FAULTS, Fault, InvalidInput
 from app.problems.quoting import printable, quoted
@@ -23,12 +23,17 @@ MEDIA_TYPE = "application/problem+json"
 
 _MEANINGS = {
     400: "The body is not JSON.",
+    401: "The request needs a valid key.",
+    403: "The key, or a request without one, may not do this.",
     404: "There is no such resource.",
     409: "Not possible in the resource's present state.",
-    415: "The body is not sent as application/json.",
+    413: "The request passes a limit on its size.",
+    415: "The body has another media type.",
     422: "The request has faults; `faults` lists them.",
+    429: "The workspace has too many queued jobs or open streams. Try again.",
     503: "The service cannot do this at present. Try again.",
 }
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "5"}, 503: {"Retry-After": "2"}}
 
 
 def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
@@ -41,7 +46,6 @@ def handle_errors(app: FastAPI) -> None:
     app.exception_handler(InvalidInput)(_invalid_input)
     app.exception_handler(RequestValidationError)(_invalid_parameters)
     app.exception_handler(HTTPException)(_not_routed)
-    app.exception_handler(Exception)(_unexpected)
     for outage in OUTAGES:
         app.exception_handler(outage)(_database_down)
 
@@ -56,7 +60,7 @@ def _reply(
 
 
 async def _refused(request: Request, error: Refusal) -> Response:
-    return _reply(error.status, str(error))
+    return _reply(error.status, str(error), headers=_HEADERS.get(error.status))
 
 
 async def _invalid_input(request: Request, error: InvalidInput) -> Response:
@@ -93,8 +97,8 @@ def _allows(request: Request, method: str) -> bool:
 
 async def _database_down(request: Request, error: Exception) -> Response:
     log.warning("the database is unavailable: %s", cause_of(error))
-    return _reply(503, "the database is unavailable; try again shortly", headers={"Retry-After": "2"})
+    return await _refused(request, database_down())
 
 
-async def _unexpected(request: Request, error: Exception) -> Response:
+def unexpected() -> Response:
     return _reply(500, "the server met an error that it did not expect; its log has the cause")

@@ -2,16 +2,31 @@
 
 from typing import Annotated, Any
 
-from fastapi import Body, FastAPI
+from fastapi import APIRouter, Body, FastAPI, Request, Response
+from fastapi.openapi.docs import get_swagger_ui_html
 from fastapi.openapi.utils import get_openapi
 from fastapi.routing import APIRoute
 
 from app.chains.requests import Advance, Joining
 from app.problems.registry import PROBLEMS
+from app.sheets.options import SheetOptions
+from app.web.bodies import MULTIPART
 from app.web.errors import MEDIA_TYPE
 from app.web.typed import AnyInstance, ChainRequest, EvaluationRequest, JobRequest, MessageRequest, WhatIfRequest
 
 _STAND_IN = "/stand-in"
+
+router = APIRouter(include_in_schema=False)
+
+
+@router.get("/openapi.json")
+def read_openapi(request: Request) -> dict[str, Any]:
+    return request.app.openapi()
+
+
+@router.get("/docs")
+async def read_docs() -> Response:
+    return get_swagger_ui_html(openapi_url="openapi.json", title="Chainplan")
 
 
 def describe(app: FastAPI) -> dict[str, Any]:
@@ -32,6 +47,7 @@ def describe(app: FastAPI) -> dict[str, Any]:
         body = paths[path]["post"]["requestBody"] = paths.pop(_STAND_IN + path)["post"]["requestBody"]
         body["content"]["application/json"]["examples"] = {name: {"value": value} for name, value in examples.items()}
     paths["/v1/chains/{chain_id}/advance"]["post"]["requestBody"]["required"] = False
+    paths["/v1/instances"]["post"]["requestBody"]["content"][MULTIPART] = {"schema": _upload()}
     for operations in paths.values():
         for operation in operations.values():
             _label_problems(operation["responses"])
@@ -58,6 +74,16 @@ def _bodies() -> dict[str, tuple[Any, dict[str, Any]]]:
         "/v1/chains/{chain_id}/advance": (Advance, {"close only": {}, "append": {"period": "W49"}}),
         "/v1/chains/{chain_id}/agents": (Joining, {"subcontractor": subcontractor}),
     }
+
+
+def _upload() -> dict[str, Any]:
+    fields = SheetOptions.model_json_schema()["properties"]
+    options = {
+        name: field["anyOf"][0] | {"type": "string", "description": field["description"]}
+        for name, field in fields.items()
+    }
+    files = {"type": "array", "items": {"type": "string", "format": "binary"}, "description": "Workbooks, CSV or zip."}
+    return {"type": "object", "required": ["files"], "properties": {"files": files, **options}}
 
 
 def _stand_in(path: str, model: Any) -> APIRoute:

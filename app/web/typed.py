@@ -28,6 +28,7 @@ class JobRequest(Document):
     instance_id: str | None = None
     options: Options | None = None
     initial_plan: AnyPlan | None = Field(None, description="A plan to start from. It is repaired if infeasible.")
+    webhook_url: str | None = Field(None, description="Is told when the job ends.")
 
 
 class ChainRequest(Document):
@@ -37,6 +38,7 @@ class ChainRequest(Document):
     instance_id: str | None = None
     options: Options | None = None
     policy: Policy | None = None
+    webhook_url: str | None = Field(None, description="Is told of each revision.")
 
 
 class MessageRequest(MessageEnvelope):

@@ -8,7 +8,7 @@ from typing import NoReturn
 from typer import Typer
 
 from app.errors import SetupError
-from chainplan.cli import demo, example, service, solve
+from chainplan.cli import demo, example, keys, service, solve
 from chainplan.cli.errors import FAILED, CommandError
 from chainplan.cli.text import make_console, say
 from chainplan.client.errors import ClientError
@@ -25,6 +25,7 @@ commands.command()(example.example)
 commands.command()(service.serve)
 commands.command()(service.worker)
 commands.command()(service.migrate)
+commands.add_typer(keys.commands, name="keys")
 commands.command("compile")(service.compile_kernels)
 commands.command()(demo.demo)
 

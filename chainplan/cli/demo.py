@@ -26,7 +26,7 @@ POLL_SECONDS = 0.1
 
 
 def demo(
-    file: Annotated[Path, Argument(metavar="FILE", help="An instance as JSON or .json.gz.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="An instance, as `solve` takes it.")],
     port: Port = 8000,
     data_dir: DataDir = None,
     time_limit: Annotated[float, Option(help="In seconds.")] = 10,
@@ -48,7 +48,7 @@ def demo(
         print_summary(make_console(), result)
         if not stop.is_set():
             say(messages)
-            say(messages, f"Serving on {url} until Ctrl-C. The API is described at {url}/docs", "bold")
+            say(messages, f"Serving on {url} until Ctrl-C. Open it in a browser for the console", "bold")
             logging.getLogger().setLevel(logging.INFO)
         while not stop.is_set():
             _pause_while_alive(server)

@@ -7,17 +7,21 @@ from typer import Argument, Option
 
 from chainplan.cli.errors import CommandError
 from chainplan.cli.files import STANDARD_STREAM
-from chainplan.cli.output import check_output, write_json
+from chainplan.cli.output import check_output, write_output
 
 
 def example(
     kind: Annotated[str, Argument(metavar="KIND", help="A kind of problem, such as network.")],
-    output: Annotated[Path, Option("--output", "-o", help="A file; - is standard output.")] = STANDARD_STREAM,
+    output: Annotated[
+        Path, Option("--output", "-o", help="A .xlsx, .zip (of CSV) or .json file; - prints JSON.")
+    ] = STANDARD_STREAM,
 ) -> None:
-    """Print a filled-in instance to start from."""
+    """Write a filled-in template to start from."""
     from app.problems.registry import PROBLEMS
+    from app.sheets.instances import instance_sheets
 
     if kind not in PROBLEMS:
         raise CommandError(f"no kind '{kind}'; give one of: {', '.join(PROBLEMS)}")
     check_output(output)
-    write_json(output, PROBLEMS[kind].example())
+    document = PROBLEMS[kind].example()
+    write_output(output, document, lambda: instance_sheets(document, template=True))

@@ -4,6 +4,8 @@ import gzip
 import json
 import sys
 import zlib
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,7 @@ from app.errors import Malformed
 from chainplan.cli.errors import CommandError, describe
 
 STANDARD_STREAM = Path("-")
-SPREADSHEET_SUFFIXES = {".csv", ".ods", ".tsv", ".xls", ".xlsm", ".xlsx", ".zip"}
+SPREADSHEET_SUFFIXES = {".csv", ".ods", ".tab", ".tsv", ".xls", ".xlsb", ".xlsm", ".xlsx", ".zip"}
 
 _GZIP_MAGIC = b"\x1f\x8b"
 
@@ -21,10 +23,24 @@ def name_of(path: Path) -> str:
     return "standard input" if path == STANDARD_STREAM else str(path)
 
 
+def are_spreadsheets(paths: Sequence[Path]) -> bool:
+    """Excel saves tab-separated text as .txt, which is why JSON in such a file is told by its first character."""
+    return any(
+        path.suffix.lower() in SPREADSHEET_SUFFIXES or (path != STANDARD_STREAM and path.is_dir()) or _is_table(path)
+        for path in paths
+    )
+
+
+def _is_table(path: Path) -> bool:
+    if path.suffix.lower() != ".txt" or not path.is_file():
+        return False
+    with suppress(OSError), path.open("rb") as file:
+        return not file.read(1000).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith((b"{", _GZIP_MAGIC))
+    return False
+
+
 def read_object(path: Path) -> dict[str, Any]:
     name = name_of(path)
-    if path.suffix.lower() in SPREADSHEET_SUFFIXES:
-        raise CommandError(f"{name}: only JSON is read; `chainplan example KIND` prints an instance to follow")
     try:
         data = sys.stdin.buffer.read() if path == STANDARD_STREAM else path.read_bytes()
         document, faults = decode(_as_utf8(_unzipped(data)))

@@ -1,5 +1,6 @@
 """Solving as a job on a server."""
 
+import os
 import threading
 import time
 from collections.abc import Iterator
@@ -19,7 +20,8 @@ RETRY_SECONDS = 1.0
 
 
 def solve_on_server(url: str, request: Request, progress: Progress, stop: threading.Event) -> Result:
-    with Client(url) as client:
+    """The key is CHAINPLAN_API_KEY: an option would show in the list of processes."""
+    with Client(url, api_key=os.environ.get("CHAINPLAN_API_KEY")) as client:
         job = _submit(client, request, progress)
         progress.note(f"Job {job.id} is queued.")
         with _passing_on(stop, client, job, progress):

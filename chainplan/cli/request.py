@@ -10,7 +10,7 @@ from typing import Any
 from app.problems.faults import Fault, InvalidInput, parse
 from app.problems.options import Options
 from chainplan.cli.errors import CommandError, describe
-from chainplan.cli.files import name_of, read_object
+from chainplan.cli.files import are_spreadsheets, name_of, read_object
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,8 @@ class Request:
     initial_plan: dict[str, Any] | None
     sources: dict[str, str]
     """The file behind each place: `instance`, `instance.<field>` and `initial_plan`."""
+    sheet_warnings: list[Fault] | None = None
+    """Of an instance from spreadsheets: all its warnings, placed in the sheets."""
 
     def describe(self, fault: Fault) -> str:
         """A fault placed in the body of `POST /v1/jobs`, in terms of the user's files and flags."""
@@ -36,13 +38,29 @@ class Request:
         return CommandError.of_faults([self.describe(fault) for fault in faults])
 
     def warnings(self, warnings: Iterable[Fault]) -> list[str]:
+        if self.sheet_warnings is not None:
+            return [f"warning: {describe(fault)}" for fault in self.sheet_warnings]
         return [f"warning: {self.describe(fault)}" for fault in InvalidInput(warnings).under("instance").faults]
 
 
-def read_request(files: Sequence[Path], options: Options, plan_file: Path | None = None) -> Request:
+def read_request(
+    files: Sequence[Path], options: Options, plan_file: Path | None = None, **sheet_flags: str | None
+) -> Request:
     """Several files are the parts of one instance."""
+    sources, warnings = {"instance": ", ".join(map(name_of, files))}, None
+    if are_spreadsheets(files):
+        from chainplan.cli.sheets import read_spreadsheets
+
+        _, _, instance, warnings = read_spreadsheets(files, sheet_flags)
+    else:
+        instance = _read_parts(files, sources)
+    if plan_file is None:
+        return Request(instance, options, None, sources, warnings)
+    return Request(instance, options, _read_plan(plan_file), sources | {"initial_plan": name_of(plan_file)}, warnings)
+
+
+def _read_parts(files: Sequence[Path], sources: dict[str, str]) -> dict[str, Any]:
     instance: dict[str, Any] = {}
-    sources = {"instance": ", ".join(map(name_of, files))}
     for path in files:
         for field, value in read_object(path).items():
             if field in instance and instance[field] != value:
@@ -52,9 +70,7 @@ def read_request(files: Sequence[Path], options: Options, plan_file: Path | None
                 )
             instance[field] = value
             sources[f"instance.{field}"] = name_of(path)
-    if plan_file is None:
-        return Request(instance, options, None, sources)
-    return Request(instance, options, _read_plan(plan_file), sources | {"initial_plan": name_of(plan_file)})
+    return instance
 
 
 def read_options(parameters: Iterable[str] = (), **flags: Any) -> Options:
@@ -77,6 +93,8 @@ def _read_parameter(setting: str) -> tuple[str, Any]:
 
 
 def _read_plan(path: Path) -> dict[str, Any]:
+    if are_spreadsheets([path]):
+        raise CommandError(f"{path}: an initial plan is read from JSON; give a result that was saved as .json")
     document = read_object(path)
     plan = document.get("plan", document)
     if not isinstance(plan, dict):

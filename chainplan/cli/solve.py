@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option
 from chainplan.cli.errors import FAILED
 from chainplan.cli.files import STANDARD_STREAM
 from chainplan.cli.interrupts import stop_on_interrupt
-from chainplan.cli.output import check_output, write_json
+from chainplan.cli.output import check_output, write_output
 from chainplan.cli.progress import show_progress
 from chainplan.cli.remote import solve_on_server
 from chainplan.cli.request import read_options, read_request
@@ -22,13 +22,13 @@ _DEFAULTS = read_options()
 def solve(
     files: Annotated[
         list[Path],
-        Argument(metavar="FILE", help="An instance as JSON or .json.gz, whole or in parts; - is standard input."),
+        Argument(metavar="FILE", help="A workbook; CSV files, or a folder or zip of them; or JSON, - being stdin."),
     ],
     url: Annotated[str | None, Option(help="Solve on this server instead of here.")] = None,
     method: Annotated[str, Option(help="One of the kind's methods.")] = _DEFAULTS.method,
     time_limit: Annotated[float, Option(help="In seconds.")] = _DEFAULTS.time_limit,
     output: Annotated[
-        Path | None, Option("--output", "-o", help="Write the result as JSON; - is standard output.")
+        Path | None, Option("--output", "-o", help="A .json, .xlsx or .zip (of CSV) file for the result; - is stdout.")
     ] = None,
     seed: Annotated[int, Option(help="Of the random numbers.")] = _DEFAULTS.seed,
     threads: Annotated[int, Option(help="How many the solver may use.")] = _DEFAULTS.threads,
@@ -39,8 +39,13 @@ def solve(
         list[str] | None, Option(metavar="NAME=VALUE", help="A parameter of the method; repeat it for more.")
     ] = None,
     initial_plan: Annotated[Path | None, Option(help="Start from this plan, or from an earlier result.")] = None,
+    kind: Annotated[str | None, Option(help="Of spreadsheets whose tables do not show it.")] = None,
+    encoding: Annotated[str | None, Option(help="Of CSV files that are not Unicode, such as cp949.")] = None,
+    decimal: Annotated[str | None, Option(help="point or comma: settles 1.234 and 1,234 in spreadsheets.")] = None,
+    dates: Annotated[str | None, Option(help="day_first or month_first: settles 01/02/2026 there.")] = None,
 ) -> None:
     """Solve an instance, here or on a server. Ctrl-C keeps the best plan. Exits with 0 only if there is a plan."""
+    from app.sheets.results import result_sheets
     from chainplan.cli.local import solve_here
 
     options = read_options(
@@ -53,7 +58,7 @@ def solve(
         max_generations=max_generations,
         alternatives=alternatives,
     )
-    request = read_request(files, options, initial_plan)
+    request = read_request(files, options, initial_plan, kind=kind, encoding=encoding, decimal=decimal, dates=dates)
     if output:
         check_output(output, files)
     run = solve_here if url is None else partial(solve_on_server, url)
@@ -64,7 +69,8 @@ def solve(
         # The file comes first, since a reader of stdout may have gone.
         try:
             if output:
-                write_json(output, result.model_dump(mode="json"))
+                document = result.model_dump(mode="json")
+                write_output(output, document, lambda: result_sheets(request.instance["kind"], document))
         finally:
             print_summary(messages if output == STANDARD_STREAM else make_console(), result)
     if output is None and result.plan is not None:

@@ -29,10 +29,15 @@ class Chains:
         self._connection, self._call = connection, connection.call
 
     def create(
-        self, instance: Json | str, options: Options | Json | None = None, *, policy: Json | None = None
+        self,
+        instance: Json | str,
+        options: Options | Json | None = None,
+        *,
+        policy: Json | None = None,
+        webhook_url: str | None = None,
     ) -> Chain:
         """From a network, or from the id of a stored one."""
-        body = source_of(instance) | given({"options": options, "policy": policy})
+        body = source_of(instance) | given({"options": options, "policy": policy, "webhook_url": webhook_url})
         return self._call(Chain, "POST", path_of("chains"), body=body)
 
     def get(self, chain_id: str, *, wait: float = 0) -> Chain:

@@ -1,7 +1,8 @@
 """A method for each route."""
 
 from collections.abc import Iterator, Mapping
-from typing import Self
+from pathlib import Path
+from typing import Literal, Self
 
 import httpx
 
@@ -12,7 +13,7 @@ from app.problems.options import Options
 from app.problems.results import Evaluation, Result
 from chainplan.client.chains import Chains
 from chainplan.client.connection import HOLD_SECONDS, Connection, Json, given, path_of, source_of
-from chainplan.client.errors import ApiError
+from chainplan.client.errors import ApiError, ClientError
 from chainplan.client.events import Event, EventStream
 
 
@@ -20,9 +21,17 @@ class Client:
     """Threads may share one. Close it, or use it in a `with` statement."""
 
     def __init__(
-        self, url: str = "http://127.0.0.1:8000", *, timeout: float = 120.0, headers: Mapping[str, str] | None = None
+        self,
+        url: str = "http://127.0.0.1:8000",
+        *,
+        api_key: str | None = None,
+        timeout: float = 120.0,
+        headers: Mapping[str, str] | None = None,
     ) -> None:
-        self._connection = Connection(url, timeout, headers or {})
+        if api_key and not (api_key.strip().isascii() and api_key.strip().isprintable()):
+            raise ClientError("this is not an API key; give one from `chainplan keys create`")
+        bearer = {"Authorization": f"Bearer {api_key.strip()}"} if api_key and api_key.strip() else {}
+        self._connection = Connection(url, timeout, {**(headers or {}), **bearer})
         self.chains = Chains(self._connection)
 
     def __enter__(self) -> Self:
@@ -36,6 +45,15 @@ class Client:
 
     def create_instance(self, instance: Json) -> Instance:
         return self._connection.call(Instance, "POST", "/v1/instances", body=instance)
+
+    def upload_instance(self, *paths: str | Path, **options: str) -> Instance:
+        """From workbooks, CSV files or a zip. `options` are `kind`, `name`, `encoding`, `decimal` and `dates`."""
+        files = [(Path(path).name, Path(path).read_bytes()) for path in paths]
+        return self._connection.call(Instance, "POST", "/v1/instances", files=files, query=options)
+
+    def download_instance(self, instance_id: str, format: Literal["xlsx", "csv"] = "xlsx") -> bytes:
+        """A workbook, or a zip of CSV files."""
+        return self._connection.send("GET", path_of("instances", instance_id), query={"format": format}).content
 
     def get_instance(self, instance_id: str) -> InstanceDetail:
         return self._connection.call(InstanceDetail, "GET", path_of("instances", instance_id))
@@ -59,9 +77,12 @@ class Client:
         *,
         initial_plan: Json | None = None,
         idempotency_key: str | None = None,
+        webhook_url: str | None = None,
     ) -> Job:
         """Queue a job for a document, or for the id of a stored instance."""
-        body = source_of(instance) | given({"options": options, "initial_plan": initial_plan})
+        body = source_of(instance) | given(
+            {"options": options, "initial_plan": initial_plan, "webhook_url": webhook_url}
+        )
         return self._connection.call(Job, "POST", "/v1/jobs", body=body, idempotency_key=idempotency_key)
 
     def get_job(self, job_id: str, *, wait: float = 0) -> Job:
@@ -84,6 +105,10 @@ class Client:
     def result(self, job_id: str) -> Result:
         """While the job runs, the best so far. Raises ApiError 409 if there is none."""
         return self._connection.call(Result, "GET", path_of("jobs", job_id, "result"))
+
+    def download_result(self, job_id: str, format: Literal["xlsx", "csv"] = "xlsx") -> bytes:
+        """A workbook, or a zip of CSV files."""
+        return self._connection.send("GET", path_of("jobs", job_id, "result"), query={"format": format}).content
 
     def events(self, job_id: str, *, after: int = 0, patience: float = 60.0) -> Iterator[Event]:
         """The events with ids above `after`, up to `done`. Resumes a dropped stream, trying for `patience` seconds."""

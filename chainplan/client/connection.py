@@ -49,7 +49,7 @@ class Connection:
         path: str,
         *,
         body: Json | None = None,
-        files: Mapping[str, bytes] | None = None,
+        files: list[tuple[str, bytes]] | None = None,
         query: Json | None = None,
         idempotency_key: str | None = None,
     ) -> httpx.Response:
@@ -60,7 +60,7 @@ class Connection:
                 path,
                 # httpx's own encoder would refuse a NaN without saying where it is; the server names the place.
                 content=None if body is None else to_json(body),
-                files=[("files", file) for file in files.items()] if files else None,
+                files=[("files", file) for file in files] if files else None,
                 params=given(query or {}),
                 headers=given(headers),
                 timeout=self._timeout + (query or {}).get("wait", 0),

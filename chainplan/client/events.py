@@ -17,7 +17,7 @@ LONGEST_PAUSE_SECONDS = 2.0
 SILENCE_SECONDS = 60.0
 """The server sends a comment more often than this, so a longer silence is a dead connection."""
 
-_PASSING_STATUSES = {502, 503, 504}
+_PASSING_STATUSES = {429, 502, 503, 504}
 _MODELS: dict[str, type[StatusChange | Generation | Job | Message]] = {
     "status": StatusChange,
     "generation": Generation,

@@ -9,7 +9,7 @@ from app.main import create_app
 from app.migrate import upgrade
 from app.settings import Settings
 from app.tables import Table
-from tests.support.api import Api
+from tests.support.api import Api, in_process
 
 
 @pytest.fixture(scope="package", params=["sqlite", "postgresql"])
@@ -18,7 +18,7 @@ def service(request: pytest.FixtureRequest, tmp_path_factory: pytest.TempPathFac
     url = request.getfixturevalue("postgres").create_database() if request.param == "postgresql" else None
     settings = Settings(data_dir=tmp_path_factory.mktemp("data"), database_url=url)
     upgrade(settings)
-    with TestClient(create_app(settings)) as client:
+    with in_process(create_app(settings)) as client:
         yield client
 
 

@@ -1,9 +1,8 @@
-from fastapi.testclient import TestClient
 from prometheus_client.parser import text_string_to_metric_families
 
 from app.main import create_app
 from app.settings import Settings
-from tests.support.api import body_of, problem_in
+from tests.support.api import body_of, in_process, problem_in
 from tests.support.machine import free_port
 
 
@@ -34,13 +33,13 @@ def test_a_service_that_nothing_runs_jobs_for_is_not_ready(api):
 
 
 def test_a_service_is_not_ready_before_the_migration(tmp_path):
-    with TestClient(create_app(Settings(data_dir=tmp_path))) as http:
+    with in_process(create_app(Settings(data_dir=tmp_path))) as http:
         assert "chainplan migrate" in problem_in(http.get("/readyz"), 503)["detail"]
 
 
 def test_without_its_database_the_service_is_alive_and_says_to_retry():
     settings = Settings(database_url=f"postgresql://test@127.0.0.1:{free_port()}/test")
-    with TestClient(create_app(settings)) as http:
+    with in_process(create_app(settings)) as http:
         assert body_of(http.get("/healthz")) == {"status": "ok"}
         for path in ("/readyz", "/v1/jobs"):
             response = http.get(path)

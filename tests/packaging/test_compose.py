@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import httpx
 import pytest
 import yaml
 
@@ -47,7 +48,9 @@ def test_the_stack_comes_up_and_two_workers_solve_at_once(postgres, redis_server
         return [require(command[0], *folders), *arguments]
 
     def start(name: str, label: str):
-        environment = os.environ | {variable: urls[variable] for variable in SERVICES[name]["environment"]}
+        environment = os.environ | {
+            key: urls.get(key, value or "") for key, value in SERVICES[name]["environment"].items()
+        }
         return stack.enter_context(background(localised(SERVICES[name]["command"]), tmp_path, label, env=environment))
 
     def healthy(name: str) -> bool:
@@ -55,7 +58,7 @@ def test_the_stack_comes_up_and_two_workers_solve_at_once(postgres, redis_server
         assert form == "CMD"
         return subprocess.run(localised(command), capture_output=True, timeout=PATIENCE).returncode == 0
 
-    with ExitStack() as stack, Client(f"http://127.0.0.1:{port}") as client:
+    with ExitStack() as stack:
         assert [healthy("postgres"), healthy("redis"), healthy("api")] == [True, True, False]
         assert start("migrate", "migrate").process.wait(PATIENCE) == 0
         api, *workers = start("api", "api"), start("worker", "worker-1"), start("worker", "worker-2")
@@ -63,6 +66,10 @@ def test_the_stack_comes_up_and_two_workers_solve_at_once(postgres, redis_server
             worker.wait_for("ready for jobs")
         eventually(lambda: healthy("api"), "the API to be healthy")
 
+        url = f"http://127.0.0.1:{port}"
+        assert httpx.get(f"{url}/v1/jobs", trust_env=False).status_code == 401
+        key = subprocess.check_output([CHAINPLAN, "keys", "create"], env=os.environ | urls, text=True)
+        client = stack.enter_context(Client(url, api_key=key))
         jobs = [client.submit(example(), endless()).id for _ in workers]
         eventually(lambda: all(client.get_job(job).objective for job in jobs), "both jobs to have a plan")
         assert [client.get_job(job).status for job in jobs] == ["running", "running"]

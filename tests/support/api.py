@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import httpx
+from fastapi.testclient import TestClient
 
 from tests.support.machine import PATIENCE, eventually
 from tests.support.networks import QUICK, endless, example, tiny
@@ -100,3 +101,8 @@ def _events(lines: Iterator[str]) -> Iterator[Event]:
         elif "data" in fields:
             yield Event(int(fields["id"]), fields["event"], json.loads(fields["data"]))
             fields = {}
+
+
+def in_process(app: Any, **options: Any) -> TestClient:
+    """A client that seems to be on the service's own machine."""
+    return TestClient(app, "http://127.0.0.1", client=("127.0.0.1", 50_000), **options)

@@ -58,5 +58,9 @@ class DeliveryProblem(Problem[DeliveryInstance, DeliveryPlan]):
     def assess(self, instance: DeliveryInstance, plan: DeliveryPlan) -> Assessment:
         return evaluator.assess(instance, plan)
 
+    def size(self, instance: DeliveryInstance) -> tuple[int, str]:
+        places, products = len(instance.places), len(instance.products)
+        return places**2 + products**2, f"the pairs of {places:,} places and of {products:,} products"
+
     def example(self) -> dict[str, Any]:
         return example()

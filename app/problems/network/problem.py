@@ -37,5 +37,14 @@ class NetworkProblem(Problem[NetworkInstance, NetworkPlan]):
     def assess(self, instance: NetworkInstance, plan: NetworkPlan) -> Assessment:
         return scoring.assess(instance, plan)
 
+    def size(self, instance: NetworkInstance) -> tuple[int, str]:
+        tables = instance.products, instance.sites, instance.lanes
+        periods, (products, sites, lanes) = (
+            len(instance.periods),
+            (sum(not row.period for row in rows) for rows in tables),
+        )
+        factors = f"{periods:,} periods x {products:,} products x {sites + lanes:,} sites and lanes"
+        return periods * max(products, 1) * (sites + lanes), factors
+
     def example(self) -> dict[str, Any]:
         return example()

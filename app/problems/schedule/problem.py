@@ -53,5 +53,8 @@ class ScheduleProblem(Problem[ScheduleInstance, SchedulePlan]):
     def maximises(self, instance: ScheduleInstance) -> bool:
         return instance.goal == "free_time"
 
+    def size(self, instance: ScheduleInstance) -> tuple[int, str]:
+        return len(instance.orders) ** 2, f"the pairs of {len(instance.orders):,} orders"
+
     def example(self) -> dict[str, Any]:
         return example()

@@ -1,9 +1,8 @@
 import pytest
-from fastapi.testclient import TestClient
 
 from app.main import create_app
 from app.settings import Settings
-from tests.support.api import faults_in, problem_in
+from tests.support.api import faults_in, in_process, problem_in
 from tests.support.networks import tiny
 
 JSON = {"Content-Type": "application/json"}
@@ -81,5 +80,5 @@ def test_an_unexpected_error_is_a_problem_document_that_reveals_nothing(tmp_path
     def broken():
         raise RuntimeError("secret")
 
-    response = TestClient(app, raise_server_exceptions=False).get("/broken")
+    response = in_process(app, raise_server_exceptions=False).get("/broken")
     assert "secret" not in str(problem_in(response, 500))

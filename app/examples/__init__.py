@@ -1,0 +1,1 @@
+"""A filled-in instance of each kind."""

@@ -1,0 +1,25 @@
+from fastapi import APIRouter, Response
+
+from app.documents import encode
+from app.errors import NotFound
+from app.problems.registry import PROBLEMS
+from app.problems.suggestions import Vocabulary
+from app.sheets.instances import instance_sheets
+from app.sheets.writing import FORMATS
+from app.web.bodies import json_reply
+from app.web.downloads import OR_SPREADSHEETS, FormatQuery, download
+from app.web.errors import problems
+from app.web.typed import AnyInstance
+
+router = APIRouter(prefix="/v1/examples", tags=["instances"], responses=problems(404, 422))
+
+
+@router.get("/{kind}", response_model=AnyInstance, responses=OR_SPREADSHEETS)
+def read_example(kind: str, format: FormatQuery = "json") -> Response:
+    """A small instance of a kind. As spreadsheets it is a template, with every table, column and setting."""
+    if kind not in PROBLEMS:
+        raise NotFound(Vocabulary("kind", PROBLEMS).unknown(kind))
+    example = PROBLEMS[kind].example()
+    if format == "json":
+        return json_reply(encode(example))
+    return download(FORMATS[format].write(instance_sheets(example, template=True)), format, kind)

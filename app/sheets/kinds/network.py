@@ -1,0 +1,173 @@
+"""A network in tables."""
+
+from typing import Any
+
+from app.problems.network.schema import DEFAULT_MODE, NetworkInstance
+from app.sheets import headers, periods
+from app.sheets.cells import Row, Spot
+from app.sheets.kinds.network_names import TABLES
+from app.sheets.layout import Layout, Sheet
+from app.sheets.parts import Parts
+
+_LANE = ("origin", "destination", "mode")
+_BUYERS = ("retailer", "dc")
+_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
+
+
+def _assemble(parts: Parts, document: Row) -> None:
+    _take_demand_from_sites(parts, document)
+    _settle_periods(parts, document)
+    materials = set(parts.ids("bill_of_materials", "material"))
+    goods = [product for product in parts.ids("products") if product not in materials]
+    by_type = (
+        [row["id"] for row in parts.rows("sites") if row.get("type") == kind and "id" in row] for kind in _BUYERS
+    )
+    parts.fill("demand", "site", set(next(filter(None, by_type), ())))
+    for table in ("demand", "receipts", "site_products"):
+        parts.fill(table, "product", goods)
+    for table in ("demand", "receipts"):
+        parts.fill(table, "period", document["periods"])
+    for row in document.get("demand", ()):
+        if "demand" in row.columns and len(goods) == len(document["periods"]) == 1:
+            row.update(product=goods[0], period=document["periods"][0])
+        elif "demand" in row.columns:
+            message = "this column does for one product and one period; for more, give a `demand` table instead"
+            parts.notes.fault(row.spot("demand"), message)
+            break
+    _convert_lead_times(parts, document["periods"])
+    _gather_lanes(parts, document)
+    if len(parts.of("site_products")) > 1:
+        document["site_products"] = _merged(parts, document["site_products"], ("site", "product", "period"))
+
+
+def _take_demand_from_sites(parts: Parts, document: Row) -> None:
+    for site in parts.rows("sites"):
+        if "demand" in site and parts.of("demand"):
+            parts.notes.fault(site.spot("demand"), "there is a demand table too; keep one of them")
+            return
+        if "demand" in site:
+            row = Row(site.line, site.columns | {"quantity": site.columns["demand"]})
+            row.update(site=site.get("id"), quantity=site.pop("demand"))
+            document.setdefault("demand", []).append(row)
+
+
+def _settle_periods(parts: Parts, document: Row) -> None:
+    dated = [row for each in parts.records for row in each.rows if "period" in row]
+    listed = {row["period"]: row.spot("period") for row in parts.rows("periods") if "period" in row}
+    across = [each.periods for each in parts.records if each.periods]
+    labels = listed | {label: spot for each in across for label, spot in each.items()}
+    for row in (*parts.rows("demand"), *dated):
+        if row.get("period", "") not in labels and "period" in row:
+            labels[row["period"]] = row.spot("period")
+    spelt = {} if parts.verbatim else periods.spellings(labels, parts.options.dates, parts.notes)
+    for row in dated if spelt else ():
+        row["period"] = spelt.get(row["period"], row["period"])
+    labels = {spelt.get(label, label): spot for label, spot in labels.items()}
+    widest = max(([spelt.get(label, label) for label in each] for each in across), key=len, default=[])
+    if parts.of("periods"):
+        document["periods"] = _Labels([row for row in parts.rows("periods") if "period" in row])
+    elif labels.keys() == set(widest) and widest and periods.as_dates(widest) is None:
+        document["periods"] = widest
+    else:
+        document["periods"] = periods.in_order(labels, parts.notes) if labels else ["1"]
+
+
+class _Labels(list[str]):
+    """The periods, which know their rows."""
+
+    def __init__(self, rows: list[Row]) -> None:
+        super().__init__(row["period"] for row in rows)
+        self._rows = rows
+
+    def spot(self, number: int) -> Spot:
+        return self._rows[number].spot("period")
+
+
+def _convert_lead_times(parts: Parts, labels: list[str]) -> None:
+    """A lead time counts periods. One in days or hours can be turned into that if the periods are even dates."""
+    days = periods.as_dates(labels)
+    step = periods.step_in_days(days) if days else None
+    for each in parts.of("lanes"):
+        unit = headers.time_unit(each.units.get("lead_time", ""))
+        rows = [row for row in each.rows if type(row.get("lead_time")) in (int, float) and row["lead_time"]]
+        if not unit or not rows:
+            continue
+        if step and unit in _SECONDS:
+            for row in rows:
+                count, rest = divmod(row["lead_time"] * _SECONDS[unit], step * _SECONDS["days"])
+                if rest:
+                    message = f"{row['lead_time']} {unit} is no whole number of periods of {step} days; round it to one"
+                    parts.notes.fault(row.spot("lead_time"), message, row["lead_time"])
+                row["lead_time"] = int(count)
+        elif unit in ("days", "weeks", "months"):
+            message = f"a lead time counts periods, so each period is taken to be one {unit.removesuffix('s')}"
+            parts.notes.warn(each.spots["lead_time"], message)
+        else:
+            advice = "name the column `lead_time (periods)` and count periods, or list evenly spaced dates in `periods`"
+            parts.notes.fault(rows[0].spot("lead_time"), f"this is in {unit}; {advice}", rows[0]["lead_time"])
+
+
+def _gather_lanes(parts: Parts, document: Row) -> None:
+    """Lanes may come from lists and from matrices of costs, and either table may have a product or not."""
+    sheets, matrices = parts.of("lanes", "lane_costs"), parts.matrices
+    if not matrices and all(("product" in each.spots) == (each.table.target == "lane_costs") for each in sheets):
+        if len(parts.of("lanes")) > 1:
+            document["lanes"] = _merged(parts, document["lanes"], (*_LANE, "period"))
+        return
+    lanes, costs = list[Row](), list[Row]()
+    for each in sheets:
+        if each.table.target == "lanes" and "product" in each.spots:
+            parts.notes.warn(each.spots["product"], "a lane carries every product; only its cost can differ by product")
+        for row in each.rows:
+            if "product" not in row:
+                lanes.append(row)
+                continue
+            if each.table.target == "lanes":
+                lanes.append(row.only(*_LANE, "capacity", "lead_time", *["period"] * ("unit_cost" not in row)))
+            if "unit_cost" in row:
+                costs.append(row.only(*_LANE, "product", "period", "unit_cost"))
+    lanes += _priced_lanes(parts, lanes)
+    spot = (sheets[0].grid if sheets else matrices[0].grid).spot()
+    document.put("lanes", _merged(parts, lanes, (*_LANE, "period")), spot)
+    document.pop("lane_costs", None)
+    if costs:
+        document.put("lane_costs", costs, costs[0].spot()._replace(row=None))
+
+
+def _priced_lanes(parts: Parts, listed: list[Row]) -> list[Row]:
+    """An entry of a matrix prices the listed lane between its sites, or else adds one."""
+    modes: dict[tuple[Any, Any], set[str]] = {}
+    for row in listed:
+        modes.setdefault((row.get("origin"), row.get("destination")), set()).add(row.get("mode", DEFAULT_MODE))
+    found = []
+    for matrix in parts.matrices:
+        for row in matrix.pairs("origin", "destination", "unit_cost"):
+            if row["unit_cost"] is not None and (row["origin"] != row["destination"] or row["unit_cost"]):
+                mode, *others = sorted(modes.get((row["origin"], row["destination"]), {DEFAULT_MODE}))
+                if others:
+                    parts.notes.fault(row.spot(), "these sites have lanes of several modes; give the costs in `lanes`")
+                row.update({} if mode == DEFAULT_MODE else {"mode": mode})
+                found.append(row)
+    return found
+
+
+def _merged(parts: Parts, rows: list[Row], key: tuple[str, ...]) -> list[Row]:
+    """Rows with the same key are one, if they agree."""
+    merged: dict[tuple[Any, ...], Row] = {}
+    for row in rows:
+        first = merged.setdefault(tuple(row.get(name, name == "mode" and DEFAULT_MODE) for name in key), row)
+        for name, value in () if first is row else row.items():
+            if name not in first:
+                first.put(name, value, row.spot(name))
+            elif first[name] != value:
+                parts.notes.fault(
+                    row.spot(name), f"{first.spot(name)} gives {first[name]} for the same; keep one", value
+                )
+    return list(merged.values())
+
+
+def _special_sheets(document: dict[str, Any]) -> dict[str, Sheet]:
+    return {"periods": Sheet("periods", ["period"], [[period] for period in document["periods"]])}
+
+
+LAYOUT = Layout(NetworkInstance, TABLES, _assemble, _special_sheets)

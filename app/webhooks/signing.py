@@ -1,0 +1,27 @@
+"""Signatures by the Standard Webhooks scheme."""
+
+import base64
+import hmac
+
+from standardwebhooks import Webhook
+
+from app.tables import utc_now
+
+
+def workspace_secret(secret: str, workspace: str) -> str:
+    """One that can be given to a workspace without letting it sign for any other."""
+    return "whsec_" + base64.b64encode(hmac.digest(secret.encode(), workspace.encode(), "sha256")).decode()
+
+
+def signed_headers(secret: str, workspace: str, message_id: str, payload: str) -> dict[str, str]:
+    """With two signatures: a receiver may hold the operator's secret or its workspace's."""
+    now = utc_now().replace(microsecond=0)
+    signatures = (
+        Webhook(each).sign(message_id, now, payload) for each in (secret, workspace_secret(secret, workspace))
+    )
+    return {
+        "Content-Type": "application/json",
+        "webhook-id": message_id,
+        "webhook-timestamp": str(int(now.timestamp())),
+        "webhook-signature": " ".join(signatures),
+    }

@@ -1,0 +1,27 @@
+"""Where webhooks may go."""
+
+from typing import Any
+
+import httpx
+
+from app.settings import Settings
+
+LONGEST_URL = 2000
+
+
+def refusal(url: Any, settings: Settings) -> str | None:
+    """Read by the same parser that will send to it, so that the two cannot disagree about its host."""
+    try:
+        target = httpx.URL(url) if isinstance(url, str) and len(url) <= LONGEST_URL else None
+        host, port = (target.raw_host.decode(), target.port) if target else ("", None)
+    except (httpx.InvalidURL, ValueError):
+        target = None
+    if not target or target.scheme not in ("http", "https") or not host or not 0 < (port or 1) < 2**16:
+        return f"give an http or https URL of up to {LONGEST_URL} characters"
+    if target.userinfo:
+        return "remove the user name and password; check the signature instead"
+    host = f"[{host}]" if ":" in host else host
+    port = port or (443 if target.scheme == "https" else 80)
+    if not {host, f"{host}:{port}"} & settings.allowed_webhook_hosts:
+        return f"webhooks may not go to {host}:{port}; an operator can allow it in CHAINPLAN_WEBHOOK_HOSTS"
+    return None

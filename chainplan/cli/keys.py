@@ -1,0 +1,88 @@
+"""The `keys` commands. They work on the database, with the settings of `serve`."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option, Typer
+
+from app.errors import Refusal
+from chainplan.cli.errors import CommandError
+from chainplan.cli.service import DataDir, read_settings
+from chainplan.cli.text import make_console, say
+
+if TYPE_CHECKING:
+    from app.database import Database
+
+commands = Typer(help="Make, list and revoke API keys.", no_args_is_help=True, rich_markup_mode=None)
+
+Workspace = Annotated[str, Option(help="A key sees only the instances, jobs and chains of its workspace.")]
+
+
+@commands.command()
+def create(
+    workspace: Workspace = "default",
+    name: Annotated[str | None, Option(help="To tell it apart in the list.")] = None,
+    site: Annotated[str | None, Option(help="Make a partner's key: for this site's messages and inbox.")] = None,
+    chain: Annotated[str | None, Option(help="The id of the one chain in which a partner's key holds.")] = None,
+    data_dir: DataDir = None,
+) -> None:
+    """Print a new key. It is not stored, and cannot be shown again."""
+    from app.access.keys import create_key
+    from app.access.schemas import Caller
+
+    with _database(data_dir) as database:
+        key, secret = create_key(database, Caller(workspace=workspace, site=site, chain_id=chain), name)
+    say(make_console(stderr=True), f"Made {key.id} in workspace {key.workspace}. Keep it now; it is not stored:")
+    print(secret)
+
+
+@commands.command("list")
+def list_all(data_dir: DataDir = None) -> None:
+    """List the keys, without their secrets."""
+    from app.access.keys import list_keys
+
+    with _database(data_dir) as database:
+        keys = list_keys(database)
+    rows = [["ID", "WORKSPACE", "NAME", "SITE", "CHAIN", "CREATED", "REVOKED"]]
+    for key in keys:
+        days = (time and f"{time:%Y-%m-%d}" for time in (key.created_at, key.revoked_at))
+        rows.append([cell or "-" for cell in (key.id, key.workspace, key.name, key.site, key.chain_id, *days)])
+    widths, console = [max(map(len, column)) for column in zip(*rows, strict=True)], make_console()
+    for row in rows:
+        say(console, "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+@commands.command()
+def revoke(
+    key: Annotated[str, Argument(metavar="ID", help="From the list; or the key itself.")], data_dir: DataDir = None
+) -> None:
+    """Refuse a key from now on. Its open streams end within seconds."""
+    from app.access.keys import revoke_key
+
+    with _database(data_dir) as database:
+        say(make_console(stderr=True), f"Revoked {revoke_key(database, key).id}.")
+
+
+@commands.command()
+def webhook_secret(workspace: Workspace = "default") -> None:
+    """Print the secret with which a workspace can check its own webhooks."""
+    from app.webhooks.signing import workspace_secret
+
+    if (secret := read_settings().webhook_secret) is None:
+        raise CommandError("CHAINPLAN_WEBHOOK_SECRET is not set; give this command the server's settings")
+    print(workspace_secret(secret, workspace))
+
+
+@contextmanager
+def _database(data_dir: Path | None) -> Iterator["Database"]:
+    from app.database import Database
+    from app.migrate import upgrade
+
+    upgrade(settings := read_settings(data_dir=data_dir))
+    try:
+        with closing(Database(settings)) as database:
+            yield database
+    except Refusal as refusal:
+        raise CommandError(str(refusal)) from None

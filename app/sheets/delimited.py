@@ -12,7 +12,7 @@ from app.sheets.cells import Cell, Grid, Line, Notes, Spot, is_blank
 
 DELIMITERS = "\t;,|"
 SAMPLE_LINES = 60
-GUARDED = re.compile(r"'*[=+\-@\t\r]")
+GUARDED = re.compile(r"'*[=+\-@\t\r ]")
 """A spreadsheet would take such text for a formula, so an apostrophe is put before it."""
 
 _DECLARED = re.compile(r'"?sep=(.)"?\r?\n', re.IGNORECASE)

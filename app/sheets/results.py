@@ -16,7 +16,11 @@ def result_sheets(kind: str, result: dict[str, Any]) -> list[Sheet]:
     model, diagnosis = PROBLEMS[kind].plan_model, result["diagnosis"] or {}
     details = (result["explanation"] or {}) | {"diagnosis": diagnosis.get("summary")}
     summary = [[name, result[name]] for name in _SUMMARY]
-    summary += [[name, value] for name, value in details.items() if isinstance(value, str | int | float)]
+    summary += [
+        [f"explanation.{name}" if name in _SUMMARY else name, value]
+        for name, value in details.items()
+        if isinstance(value, str | int | float)
+    ]
     sheets = [Sheet("summary", ["item", "value"], summary)]
     if result["plan"] is not None:
         sheets.append(Sheet("breakdown", ["part", "value"], [list(pair) for pair in result["breakdown"].items()]))

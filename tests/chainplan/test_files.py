@@ -56,7 +56,7 @@ def test_an_unreadable_file_is_refused_with_place_and_cause(data, message):
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("absent.json", "No such file"), (".", "Is a directory"), ("sites.XLSX", "only JSON is read")],
+    [("absent.json", "No such file"), (".", "Is a directory")],
 )
 def test_what_is_no_json_file_is_refused(name, message):
     with pytest.raises(CommandError, match=message):

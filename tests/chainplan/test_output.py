@@ -12,7 +12,7 @@ from chainplan.cli.output import check_output, write_json
     [
         ("missing/plan.json", "there is no folder"),
         (".", "it is a folder"),
-        ("plan.xlsx", "the output is JSON"),
+        ("plan.csv", "a .zip for CSV files"),
         ("network.json", "it holds the instance"),
         ("x" * 300, "File name too long"),
     ],

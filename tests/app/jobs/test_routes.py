@@ -60,12 +60,12 @@ def test_a_wait_lasts_its_seconds_if_the_job_does_not_end(api):
 
 
 def test_a_wait_ends_when_its_job_ends_or_is_deleted(api, store):
-    ending, deleted, feed = api.submit(), api.submit(), api.http.app.state.feed
+    ending, deleted, seats = api.submit(), api.submit(), api.http.app.state.seats
     with ThreadPoolExecutor() as pool:
         waits = [pool.submit(api.http.get, f"/v1/jobs/{job_id}?wait=90") for job_id in (ending, deleted)]
-        eventually(lambda: feed.readers == 2, "both to wait")
+        eventually(lambda: seats.taken.total() == 2, "both to wait")
         finish(store, claim(store, ending), result(5))
         api.http.delete(f"/v1/jobs/{deleted}")
         assert body_of(waits[0].result(45))["status"] == "succeeded"
         problem_in(waits[1].result(45), 404)
-    assert feed.readers == 0
+    assert seats.taken.total() == 0

@@ -77,7 +77,7 @@ def test_an_erps_own_tables_are_read():
         "demand": None,
         "buffer": "Location,Item,Onhand\nmill,007,500\n",
         "item distribution": "Item,Location,Origin,Lead Time\n007,depot,mill,604800\n007,shop,depot,0\n",
-        "sales order": "Name,Item,Location,Customer,Quantity,Due\nA,007,shop,Ltd,3,2026-01-05\nB,007,shop,Ltd,4,2026-01-12",
+        "sales order": "Name,Item,Location,Customer,Qty,Due\nA,007,shop,X,3,2026-01-05\nB,007,shop,X,4,2026-01-12",
     }
     found = document(upload)
     assert found["site_products"] == [{"site": "mill", "product": "007", "unit_cost": 1250.5, "initial_stock": 500}]

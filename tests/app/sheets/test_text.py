@@ -66,7 +66,9 @@ def test_a_guessed_code_page_is_named():
     assert "read as cp949" in warnings(renamed("서울", "cp949"))["sites.csv, row 4"]
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("ÄÖ", "windows-1252"), ("Москва", "cp1251"), ("北京仓库", "gbk")])
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("ÄÖ", "windows-1252"), ("Москва", "cp1251"), ("東京倉庫", "shift_jis")]
+)
 def test_an_encoding_in_doubt_is_asked_for(name, encoding):
     assert "`encoding`" in faults(renamed(name, encoding))["sites.csv, row 4"]
     assert document(renamed(name, encoding), encoding=encoding)["sites"][2]["id"] == name

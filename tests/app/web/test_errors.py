@@ -43,7 +43,7 @@ class TestBodies:
         assert "object" in faults_in(api.http.post(path, content=text, headers=JSON))[""]
 
     def test_other_media_types_are_refused(self, api, path):
-        assert "application/json" in problem_in(api.http.post(path, files={"files": b"a,b"}), 415)["detail"]
+        assert "application/json" in problem_in(api.http.post(path, data={"a": "b"}), 415)["detail"]
 
     def test_compressed_bodies_are_refused(self, api, path):
         response = api.http.post(path, json={}, headers={"Content-Encoding": "gzip"})
@@ -54,7 +54,7 @@ class TestBodies:
 def test_deep_nesting_in_an_ignored_table_is_refused(api, depth):
     body = f'{{"instance_id": "{api.store(tiny())}", "initial_plan": {{"stock": {"[" * depth}{"]" * depth}}}}}'
     response = api.http.post("/v1/jobs", content=body, headers=JSON | {"Idempotency-Key": "deep"})
-    assert "nested" in problem_in(response, 400)["detail"]
+    assert "nested" in problem_in(response, 413)["detail"]
 
 
 def test_all_faulty_parameters_are_listed(api):
@@ -67,10 +67,10 @@ def test_a_wait_must_be_a_number_of_seconds(api, wait):
     assert list(faults_in(api.http.get(f"/v1/jobs/{api.submit()}?wait={wait}"))) == ["wait"]
 
 
-@pytest.mark.parametrize("format", ["xlsx", "csv"])
+@pytest.mark.parametrize("format", ["pdf", "XLSX"])
 def test_other_formats_are_refused_and_not_ignored(api, format):
     for path in (f"/v1/instances/{api.store(tiny())}", f"/v1/jobs/{api.submit()}/result"):
-        assert "JSON" in faults_in(api.http.get(path, params={"format": format}))["format"]
+        assert "xlsx" in faults_in(api.http.get(path, params={"format": format}))["format"]
 
 
 def test_an_unexpected_error_is_a_problem_document_that_reveals_nothing(tmp_path):

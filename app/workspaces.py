@@ -25,7 +25,10 @@ class WorkspaceSession(Session):
 def _see_only_its_own(state: ORMExecuteState) -> None:
     workspace = state.session.workspace  # type: ignore[attr-defined]
     if workspace is not None and not (state.is_insert or state.is_column_load):
-        state.statement = state.statement.options(with_loader_criteria(Owned, lambda row: row.workspace == workspace))
+        # Table by table, since SQLAlchemy may pass over criteria that are given for the mixin.
+        tables = Owned.__subclasses__()
+        criteria = (with_loader_criteria(each, each.workspace == workspace, include_aliases=True) for each in tables)
+        state.statement = state.statement.options(*criteria)
 
 
 @event.listens_for(WorkspaceSession, "transient_to_pending")

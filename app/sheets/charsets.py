@@ -11,7 +11,9 @@ from app.sheets.cells import Notes, Spot
 KOREAN, WESTERN = "cp949", "windows-1252"
 
 _LETTER = "[A-Za-zÀ-ÖØ-öø-ÿŒœŠšŽžŸ]"
-_NOT_WESTERN = re.compile(f"[À-ÖØ-öø-ÿ]{{4}}|[¡-¿‡†‰ƒˆ˜][À-ÿ¡-¿]|[À-Þ][¡-¿]|{_LETTER}[¡-©¬-³¶¸-¿]{_LETTER}")
+_NOT_WESTERN = re.compile(
+    f"[À-ÖØ-öø-ÿ]{{4}}|[¡-¿‡†‰ƒˆ˜][À-ÿ¡-¿]|[À-Þ][¡-¿]|{_LETTER}[¡-©¬-³¶¸-¿]{_LETTER}|[ƒˆ˜]|[‚ŒœŠšŽžŸ][‹›†‡‰•‚„]"
+)
 """What other code pages look like in Windows-1252: long runs of accented letters, or symbols inside words."""
 
 

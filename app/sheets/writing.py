@@ -64,7 +64,9 @@ def csv_files(sheets: list[Sheet]) -> dict[str, bytes]:
     files = {}
     for sheet in sheets:
         text = io.StringIO(newline="")
-        csv.writer(text).writerows(map(_guarded, row) for row in (sheet.header, *sheet.rows))
+        # In a single column, only quotes show that a semicolon or a tab is no delimiter.
+        quoting = csv.QUOTE_ALL if len(sheet.header) == 1 else csv.QUOTE_MINIMAL
+        csv.writer(text, quoting=quoting).writerows(map(_guarded, row) for row in (sheet.header, *sheet.rows))
         files[f"{sheet.name}.csv"] = text.getvalue().encode("utf-8-sig")
     return files
 

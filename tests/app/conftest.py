@@ -1,5 +1,5 @@
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing
 
 import pytest
 from fastapi.testclient import TestClient
@@ -42,3 +42,10 @@ def hasty_store(store: JobStore) -> Iterator[JobStore]:
     """The same database, for a runner whose leases have expired as soon as it takes them."""
     with closing(JobStore(store.settings.model_copy(update={"lease_seconds": -1}))) as hasty:
         yield hasty
+
+
+@pytest.fixture
+def configured(store: JobStore) -> Iterator[Callable[..., TestClient]]:
+    """Starts a service with other settings on the same, emptied database."""
+    with ExitStack() as stack:
+        yield lambda **changes: stack.enter_context(in_process(create_app(store.settings.model_copy(update=changes))))

@@ -1,12 +1,10 @@
 """The server and the worker as real processes."""
 
 import os
-import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Self
 
@@ -14,7 +12,7 @@ import httpx
 
 from app.settings import Settings
 from tests.support.api import Api
-from tests.support.machine import children, end, eventually, free_port
+from tests.support.machine import children, end, eventually, free_port, paused
 
 COMPILE_SECONDS = 600
 
@@ -71,13 +69,8 @@ class Service:
         self.process.kill()
         self.process.wait()
 
-    @contextmanager
-    def frozen(self) -> Iterator[None]:
-        self.process.send_signal(signal.SIGSTOP)
-        try:
-            yield
-        finally:
-            self.process.send_signal(signal.SIGCONT)
+    def frozen(self) -> AbstractContextManager[None]:
+        return paused(self.process.pid)
 
     def ready(self) -> bool:
         raise NotImplementedError

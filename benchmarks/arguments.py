@@ -9,7 +9,7 @@ RESULTS = Path("build/benchmarks.jsonl")
 
 def parse(words: list[str]) -> Namespace:
     """`run` is the command when none is named."""
-    parser = ArgumentParser(prog="python -m benchmarks", description="Measures the solvers and prints Markdown.")
+    parser = ArgumentParser(prog="python -m benchmarks", description="Measures Chainplan and prints Markdown.")
     commands = parser.add_subparsers(dest="command", required=True)
 
     run = commands.add_parser("run", help="run cases, and print their tables (the default)")
@@ -37,9 +37,16 @@ def parse(words: list[str]) -> Namespace:
     paper.add_argument("authors", choices=["lee", "park"])
     paper.add_argument("--share", type=_positive, default=1.0, help="of the paper's problems and runs (1)")
 
-    for command in (run, scaling, replan):
+    faults = commands.add_parser("faults", help="run jobs while parts of the service are killed and restarted")
+    faults.add_argument("--jobs", type=int, choices=range(1, 501), default=200, metavar="N", help="up to 500 (200)")
+
+    load = commands.add_parser("load", help="time the service's replies under load, and to one large case")
+    _add_selection(load, only=["lots-l-1"])
+    load.add_argument("--seconds", type=int, default=30, help="of streaming and polling (30)")
+
+    for command in (run, scaling, replan, load):
         command.add_argument("folder", nargs="?", type=Path, help="a folder of cases; by default they are generated")
-    for command in (run, scaling, replan, write):
+    for command in (run, scaling, replan, load, write):
         command.add_argument("--case-seeds", nargs="+", type=int, default=[1], help="of the generated cases (1)")
     named = words and words[0] in (*commands.choices, "-h", "--help")
     return parser.parse_args(words if named else ["run", *words])

@@ -43,6 +43,19 @@ def paper(arguments: Namespace) -> str:
     return f"One thread on {describe_machine()}.\n\n{tables}"
 
 
+def faults(arguments: Namespace) -> str:
+    from benchmarks.service.faults import faults_report
+
+    return faults_report(arguments.jobs)
+
+
+def load(arguments: Namespace) -> str:
+    from benchmarks.service.load import load_report
+
+    case = _cases(arguments)[0]
+    return load_report(case.load() | {"name": case.target.name}, arguments.seconds)
+
+
 COMMANDS: dict[str, Callable[[Namespace], str]] = {
     "run": run,
     "scaling": scaling,
@@ -50,6 +63,8 @@ COMMANDS: dict[str, Callable[[Namespace], str]] = {
     "report": merge,
     "write": write,
     "paper": paper,
+    "faults": faults,
+    "load": load,
 }
 
 

@@ -18,7 +18,8 @@ Wait = Annotated[float, Query(ge=0, le=86_400, description="Hold the reply until
 
 def stream_like(example: str) -> dict[int | str, dict[str, Any]]:
     """For the OpenAPI document."""
-    return {200: {"content": {"text/event-stream": {"schema": {"type": "string"}, "example": example}}}}
+    event = {"type": "object", "properties": {name: {"type": "string"} for name in ("id", "event", "data")}}
+    return {200: {"content": {"text/event-stream": {"itemSchema": event, "example": example}}}}
 
 
 def event_stream(feed: Feed, seat: Seat, topic: str, after: int, head: int, *, ended: bool = False) -> Response:

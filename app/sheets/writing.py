@@ -65,8 +65,8 @@ def csv_files(sheets: list[Sheet]) -> dict[str, bytes]:
     for sheet in sheets:
         text = io.StringIO(newline="")
         # In a single column, only quotes show that a semicolon or a tab is no delimiter.
-        quoting = csv.QUOTE_ALL if len(sheet.header) == 1 else csv.QUOTE_MINIMAL
-        csv.writer(text, quoting=quoting).writerows(map(_guarded, row) for row in (sheet.header, *sheet.rows))
+        writer = csv.writer(text, quoting=csv.QUOTE_ALL if len(sheet.header) == 1 else csv.QUOTE_MINIMAL)
+        writer.writerows(map(_guarded, row) for row in (sheet.header, *sheet.rows))
         files[f"{sheet.name}.csv"] = text.getvalue().encode("utf-8-sig")
     return files
 

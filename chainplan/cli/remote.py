@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from http import HTTPStatus
 
 from app.jobs.schemas import Job, StatusChange
 from app.problems.faults import InvalidInput
@@ -40,6 +41,8 @@ def _submit(client: Client, request: Request, progress: Progress) -> Job:
     try:
         instance = client.create_instance(request.instance)
     except ApiError as error:
+        if error.status == HTTPStatus.UNAUTHORIZED:
+            raise CommandError(f"{error}. Give the key in CHAINPLAN_API_KEY", exit_code=FAILED) from None
         raise (
             request.refusal(InvalidInput(error.faults).under("instance").faults) if error.faults else error
         ) from None

@@ -20,6 +20,16 @@ def test_metrics_count_jobs_by_status(api):
     assert 0 < metric(api.http, "chainplan_oldest_queued_seconds") < 600
 
 
+def test_an_ended_job_stays_in_the_outcomes_and_times_after_it_is_deleted(api):
+    api.submit()
+    api.http.delete(f"/v1/jobs/{api.stop(api.submit())['id']}")
+    assert metric(api.http, "chainplan_queue_depth") == 1
+    assert metric(api.http, "chainplan_jobs_ended_total", kind="network", status="cancelled", outcome="none") == 1
+    for span in ("wait", "run"):
+        assert metric(api.http, f"chainplan_job_{span}_seconds_bucket", kind="network", le="60.0") == 1
+    assert metric(api.http, "chainplan_job_wait_seconds_sum", kind="network") > 0
+
+
 def test_requests_are_counted_by_route_and_not_by_id(api):
     labels = {"method": "GET", "route": "/v1/jobs/{job_id}", "status": "404"}
     before = metric(api.http, "chainplan_http_requests_total", **labels)

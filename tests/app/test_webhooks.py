@@ -1,6 +1,4 @@
 import json
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from sqlalchemy import select, update
@@ -15,6 +13,7 @@ from tests.support.api import Api, faults_in
 from tests.support.chains import LiveChain, outage
 from tests.support.machine import eventually
 from tests.support.networks import QUICK, TINY_OPTIMUM, tiny
+from tests.support.receiver import receiving
 from tests.support.services import Server
 
 SECRET = "whsec_" + "c2VjcmV0" * 5
@@ -22,22 +21,9 @@ SECRET = "whsec_" + "c2VjcmV0" * 5
 
 @pytest.fixture
 def receiver():
-    """On loopback. It answers with its `statuses` in turn, and then with 204."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            body = self.rfile.read(int(self.headers["Content-Length"]))
-            self.send_response(server.statuses.pop(0) if server.statuses else 204)
-            self.send_header("Location", f"{server.url}/elsewhere")
-            self.end_headers()
-            server.received.append((self.path, dict(self.headers), body))
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.statuses, server.received, server.url = [], [], f"http://127.0.0.1:{server.server_port}"
-        server.allowed = {"webhook_hosts": f"127.0.0.1:{server.server_port}", "webhook_secret": SECRET}
-        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
-        yield server
-        server.shutdown()
+    with receiving() as receiver:
+        receiver.allowed = {"webhook_hosts": receiver.host, "webhook_secret": SECRET}
+        yield receiver
 
 
 def waiting(store):

@@ -13,7 +13,7 @@ import pytest
 from app.limits import MEGABYTE
 from app.settings import Settings
 from benchmarks.generators.network import generate
-from benchmarks.oversize import OVERSIZE
+from benchmarks.service.oversize import OVERSIZE
 from tests.support.api import body_of, problem_in
 from tests.support.machine import children, eventually, paused
 from tests.support.networks import TINY_OPTIMUM, tiny

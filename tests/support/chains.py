@@ -54,6 +54,12 @@ class LiveChain:
         self.id = body_of(self.http.post("/v1/chains", json=request | (fields or {})), 201)["id"]
         self.path = f"/v1/chains/{self.id}"
 
+    @classmethod
+    def of(cls, api, chain_id):
+        chain = cls.__new__(cls)
+        vars(chain).update(api=api, http=api.http, id=chain_id, path=f"/v1/chains/{chain_id}")
+        return chain
+
     def get(self, path="", **query):
         return body_of(self.http.get(self.path + path, params=query))
 

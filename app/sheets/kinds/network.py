@@ -30,7 +30,7 @@ def _assemble(parts: Parts, document: Row) -> None:
     for row in document.get("demand", ()):
         if "demand" in row.columns and len(goods) == len(document["periods"]) == 1:
             row.update(product=goods[0], period=document["periods"][0])
-        elif "demand" in row.columns:
+        elif "demand" in row.columns and goods:
             message = "this column does for one product and one period; for more, give a `demand` table instead"
             parts.notes.fault(row.spot("demand"), message)
             break

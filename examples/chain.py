@@ -25,7 +25,7 @@ def main(url: str = "http://127.0.0.1:8000") -> None:
 
         show("First plan")
 
-        breakdown = {"type": "outage", "periods": ["W43", "W44"]}
+        breakdown = {"type": "outage", "periods": ["W45", "W46"]}
         trial = chains.what_if(chain, [breakdown | {"site": "P-Plzen"}])
         print(f"Two weeks without P-Plzen would cost {trial.cost:,.0f}")
         chains.send(chain, "P-Plzen", breakdown)

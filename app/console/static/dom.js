@@ -38,14 +38,17 @@ export function figures(pairs) {
 }
 
 const TONES = {
-  good: ["succeeded", "optimal", "feasible", "active", "agree", "up_to_date"],
+  good: ["optimal", "feasible", "active", "agree", "up_to_date"],
   busy: ["queued", "running", "planning"],
   bad: ["failed", "infeasible", "unknown", "excluded", "refuse"],
 };
 
+// A job that has succeeded may have found that there is no plan.
+const WORDS = { unknown: "No plan found", succeeded: "Finished" };
+
 export function badge(word) {
   const tone = Object.keys(TONES).find((each) => TONES[each].includes(word)) ?? "";
-  return h(`span.badge.${tone}`, {}, word === "unknown" ? "No plan found" : title(word));
+  return h(`span.badge.${tone}`, {}, WORDS[word] ?? title(word));
 }
 
 let fields = 0;

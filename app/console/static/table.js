@@ -3,6 +3,8 @@
 import { button, empty, fill, h } from "./dom.js";
 import { number, plain, title } from "./format.js";
 
+const SHORT_TEXT = 28;
+
 // Each column is a field's name, or [heading, row => content, isNumeric].
 export function table(name, given, rows, { none = "None.", size = 15 } = {}) {
   if (!rows.length) return empty(none);
@@ -18,6 +20,7 @@ export function table(name, given, rows, { none = "None.", size = 15 } = {}) {
     first = Math.max(0, Math.min(start, size * Math.floor((matching.length - 1) / size)));
     const page = matching.slice(first, first + size);
     fill(body, page.map((row) => h("tr", {}, columns.map(([, content, numeric]) => cell("td", numeric, content(row))))));
+    for (const each of body.querySelectorAll("td")) each.classList.toggle("prose", each.textContent.length > SHORT_TEXT);
     fill(position, page.length ? `${number(first + 1)}–${number(first + page.length)} of ${number(matching.length)}` : "No match");
   }
 

@@ -45,7 +45,7 @@ def diagnose(tables: Tables, model: Model, shortfall: Shortfall, *, proved: bool
         total = shortfall.unmet[short].sum()
         least = shortfall.bound >= total * (1 - 2e-4)
         extent = "at least" if least else "in the best attempt"
-        summary += f": {extent} {total:.10g} units stay unmet, in {len(short)} place(s)"
+        summary += f": {extent} {total:.10g} units stay unmet, in {len(short)} place{'s' * (len(short) > 1)}"
         if shortfall.proved and not least:
             summary += f", and no attempt can leave less than {shortfall.bound:.6g}"
     if causes:
@@ -76,7 +76,7 @@ def _group_place(names: Names, group: np.void) -> dict[str, str]:
 
 def _open_limit(names: Names, group: np.void) -> str:
     where, most = _group_place(names, group), names.tables.max_open[group["site_type"], group["period"]]
-    return f"the limit of {most:g} open site(s) of type {where['type']} in period {where['period']}"
+    return f"the limit of {most:g} open site{'s' * int(most != 1)} of type {where['type']} in period {where['period']}"
 
 
 def _causes(names: Names, model: Model, shortfall: Shortfall, short: np.ndarray) -> Iterator[Finding]:

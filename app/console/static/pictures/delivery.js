@@ -58,7 +58,7 @@ function map(instance, routes, stops) {
       yAxis: axis(ys, MAP_HEIGHT),
       series: [
         { type: "lines", coordinateSystem: "cartesian2d", polyline: true, data: paths },
-        { type: "scatter", symbolSize: few ? 10 : 6, label, labelLayout: { hideOverlap: true }, data: stops.map(marker) },
+        { type: "scatter", symbolSize: few ? 10 : 6, label: { ...label, show: few && width > 420 }, labelLayout: { hideOverlap: true }, data: stops.map(marker) },
         { type: "scatter", symbol: "rect", symbolSize: 15, color: "#1b2430", z: 5, data: [{ value: depot, about: "Depot" }] },
       ],
     };

@@ -14,15 +14,16 @@ export function gantt(label, lanes, series, marks = []) {
     symbol: "none",
     silent: true,
     lineStyle: { color: "#b3261e" },
-    label: { position: "insideStartTop", formatter: ({ name }) => name, color: "#b3261e", textBorderColor: "#fff", textBorderWidth: 2 },
-    data: marks.filter(([, time]) => time != null && time <= 1.5 * end).map(([name, xAxis]) => ({ name, xAxis })),
+    label: { position: "start", align: "right", fontSize: 11, formatter: ({ name }) => name, color: "#b3261e" },
+    data: marks.filter(([, time]) => time != null && time <= 1.5 * end).map(([name, xAxis], index) => ({ name, xAxis, label: { distance: 3 + 12 * index } })),
   };
   const dataZoom = [
     crowded && { type: "slider", filterMode: "weakFilter", height: 18, bottom: 6, showDetail: false, showDataShadow: false },
     lanes.length > shown && { type: "slider", yAxisIndex: 0, endValue: shown - 1, width: 14, right: 2, showDetail: false, showDataShadow: false },
   ].filter(Boolean);
-  return chart(label, 96 + 30 * crowded + shown * (shown > 10 ? 22 : 44), () => ({
-    grid: grid({ top: 36, bottom: crowded ? 38 : 8, right: 28 }),
+  const top = 36 + 12 * markLine.data.length;
+  return chart(label, 60 + top + 30 * crowded + shown * (shown > 10 ? 22 : 44), () => ({
+    grid: grid({ top, bottom: crowded ? 38 : 8, right: 28 }),
     legend: { top: 0, type: "scroll" },
     tooltip: tip(({ data }) => `${data.bar.name}\n${number(data.bar.start)} to ${number(data.bar.end)}`),
     xAxis: valueAxis({ min: 0, max: Math.max(end, ...markLine.data.map((mark) => mark.xAxis)) || 1 }),

@@ -7,7 +7,8 @@ import { records } from "../table.js";
 
 const TYPES = ["supplier", "plant", "dc", "retailer"];
 const SITES_SHOWN = 14;
-const LIMITS_SHOWN = 14;
+const SITE_LIMITS_SHOWN = 12;
+const LANE_LIMITS_SHOWN = 5;
 
 export function picture(instance, { plan, breakdown, explanation }) {
   const periods = instance.periods.map(String);
@@ -97,12 +98,13 @@ function capacities(periods, utilisation) {
   const limits = new Map();
   for (const row of utilisation.filter(({ share }) => share != null)) {
     const name = limitName(row);
-    if (!limits.has(name)) limits.set(name, { name, total: 0, rows: [] });
+    if (!limits.has(name)) limits.set(name, { name, onLane: row.rule === "lane_capacity", total: 0, rows: [] });
     limits.get(name).total += row.share;
     limits.get(name).rows.push(row);
   }
   if (!limits.size) return empty("This plan uses no capacity that has a limit.");
-  const shown = [...limits.values()].sort((a, b) => b.total - a.total).slice(0, LIMITS_SHOWN);
+  const busiest = (onLanes) => [...limits.values()].filter(({ onLane }) => onLane === onLanes).sort((a, b) => b.total - a.total);
+  const shown = [...busiest(false).slice(0, SITE_LIMITS_SHOWN), ...busiest(true).slice(0, LANE_LIMITS_SHOWN)];
   const data = shown.flatMap(({ name, rows }, y) =>
     rows.map((row) => ({
       value: [periods.indexOf(row.period), y, row.share],
@@ -123,7 +125,7 @@ function capacities(periods, utilisation) {
       data,
     },
   }));
-  const which = limits.size > shown.length ? `The ${shown.length} busiest of ${number(limits.size)} limits. ` : "";
+  const which = limits.size > shown.length ? `The busiest sites and lanes, of ${number(limits.size)} limits. ` : "";
   return [h("p.soft", {}, `${which}The darker, the fuller.`), drawn];
 }
 

@@ -6,7 +6,7 @@ import { number, sentence } from "../format.js";
 const SHOWN = 5;
 
 export function sentences(findings) {
-  const texts = findings.map(({ message }) => `${sentence(message)}.`);
+  const texts = findings.map(({ message }) => sentence(message).replace(/\.?$/, "."));
   const more = texts.length > SHOWN && h("details", {}, h("summary", {}, `${texts.length - SHOWN} more`), list(texts.slice(SHOWN)));
   return [list(texts.slice(0, SHOWN)), more];
 }

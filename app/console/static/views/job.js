@@ -44,7 +44,7 @@ export async function jobView(root, signal, id) {
   }
 
   function onEvent(type, data) {
-    if (type === "generation") progress.add((job.progress = data));
+    if (type === "generation") progress.add((job.progress = comparable(data)));
     else if (type === "done") job = data;
     else if (!job.finished_at) job.status = data.status;
   }
@@ -75,6 +75,9 @@ export async function jobView(root, signal, id) {
   progressCard.hidden = !job.progress;
   progress.redraw();
 }
+
+// These stages price a part of the network, but the bound is the whole's.
+const comparable = (generation) => (["distribution", "production"].includes(generation.stage) ? { ...generation, bound: null } : generation);
 
 function outcome(result, instance) {
   const goal = instance?.kind === "schedule" ? title(instance.objective ?? "free_time") : instance ? "Cost" : "Objective";

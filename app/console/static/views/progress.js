@@ -47,7 +47,7 @@ function options(points) {
     legend: { top: 0, selectedMode: false },
     tooltip: tip((items) => describe(items).join("\n"), { trigger: "axis" }),
     xAxis: valueAxis({ scale: true, splitNumber: 3, axisLabel: { formatter: (seconds) => `${number(seconds)} s`, hideOverlap: true } }),
-    yAxis: valueAxis({ scale: true, splitNumber: 4, axisLabel: { formatter: number } }),
+    yAxis: valueAxis({ scale: true, splitNumber: 4, ...range(points), axisLabel: { formatter: number, showMinLabel: false, showMaxLabel: false } }),
     series: lines.map(([name, color, type]) => ({
       name: title(name),
       type: "line",
@@ -59,4 +59,13 @@ function options(points) {
       data: points.map((point) => [point.seconds, point[name]]),
     })),
   };
+}
+
+// The first bounds are far off, and would flatten the rest.
+function range(points) {
+  const { best, bound } = points.at(-1);
+  if (best == null || bound == null) return {};
+  const spread = Math.max(Math.abs(best - bound), ...points.map((point) => Math.abs(best - (point.best ?? best))));
+  if (!spread) return {};
+  return bound <= best ? { min: bound - 0.3 * spread } : { max: bound + 0.3 * spread };
 }

@@ -9,6 +9,7 @@ import charset_normalizer
 from app.sheets.cells import Notes, Spot
 
 KOREAN, WESTERN = "cp949", "windows-1252"
+_OTHER_WINDOWS_PAGES = ["cp874", "cp932", "gb18030", "cp950", *(f"cp{page}" for page in range(1250, 1259))]
 
 _LETTER = "[A-Za-zÀ-ÖØ-öø-ÿŒœŠšŽžŸ]"
 _NOT_WESTERN = re.compile(
@@ -71,7 +72,7 @@ def _doubt(data: bytes, fits: list[str]) -> str:
     if fits:
         readings = " and ".join(f"'{_sample(data.decode(each))}' in {each}" for each in fits)
         return f"this reads as {readings}; give `encoding`, or save the file as UTF-8"
-    guess = charset_normalizer.from_bytes(data[:100_000]).best()
+    guess = charset_normalizer.from_bytes(data[:100_000], cp_isolation=_OTHER_WINDOWS_PAGES).best()
     hint = f" (perhaps {guess.encoding})" if guess else ""
     return f"the text is not Unicode, {KOREAN} or {WESTERN}; give its `encoding`{hint}, or save the file as UTF-8"
 

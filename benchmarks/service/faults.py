@@ -37,6 +37,8 @@ class Trial:
         self.best_seen: dict[str, float] = defaultdict(lambda: math.inf)
         self.without_redis = Counter[str]()
         self.redis_is_down = False
+        self.released = 0
+        """Jobs that may be submitted. Some are kept for each fault, however long the earlier ones take."""
         self._turns = itertools.count()
 
     def call(self, method: str, path: str, **request: Any) -> Any:
@@ -52,16 +54,13 @@ class Trial:
         return eventually(attempt, f"an answer to {method} {path}", PATIENCE_SECONDS)
 
     def submit(self, count: int) -> None:
-        """A little faster than they are solved, so that submissions meet the faults too."""
         for number in range(count):
-            eventually(
-                lambda: self.redis_is_down or len(self.accepted) - len(self.ended) < 10, "room", PATIENCE_SECONDS
-            )
+            eventually(lambda: len(self.accepted) < self.released, "the next fault", PATIENCE_SECONDS)
             options = endless(JOB_SECONDS) | {"seed": number}
             request = {"instance": example(), "options": options, "webhook_url": self.receiver.url}
             job = self.call("POST", "/v1/jobs", json=request, headers={"Idempotency-Key": str(number)})
             self.accepted.append(job["id"])
-            time.sleep(JOB_SECONDS / 4)
+            time.sleep(JOB_SECONDS / 3)
 
     def watch(self, count: int) -> None:
         progress = time.monotonic()
@@ -110,9 +109,9 @@ class Trial:
             *(partial(fault, 1) for fault in each),
         ]
         for number, fault in enumerate(faults, start=1):
-            due = number * count // (len(faults) + 2)
-            eventually(partial(lambda due: len(self.ended) >= due, due), f"{due} jobs to end", PATIENCE_SECONDS)
-            time.sleep(0.7 * JOB_SECONDS)
+            eventually(lambda: len(self.ended) == self.released, "the jobs to end", PATIENCE_SECONDS)
+            self.released = number * count // len(faults)
+            time.sleep(JOB_SECONDS)
             fault()
         return len(faults)
 
@@ -167,6 +166,10 @@ def faults_report(count: int) -> str:
     report = "\n\n".join(
         ["## Faults", f"{faults} faults in {seconds:.0f} s on {describe_machine()}.", table(["", "Count"], rows)]
     )
-    if outage["errors"] or any(found[name] != count for name in (STORED, ENDED_ONCE, PLAN_KEPT, TOLD)):
+    if (
+        outage["errors"]
+        or not (outage["POST"] and outage["GET"])
+        or any(found[name] != count for name in (STORED, ENDED_ONCE, PLAN_KEPT, TOLD))
+    ):
         raise SystemExit(report)
     return report

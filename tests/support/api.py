@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import httpx
-from fastapi.testclient import TestClient
 
 from tests.support.machine import PATIENCE, eventually
 from tests.support.networks import QUICK, endless, example, tiny
@@ -103,6 +102,8 @@ def _events(lines: Iterator[str]) -> Iterator[Event]:
             fields = {}
 
 
-def in_process(app: Any, **options: Any) -> TestClient:
+def in_process(app: Any, **options: Any) -> httpx.Client:
     """A client that seems to be on the service's own machine."""
+    from fastapi.testclient import TestClient
+
     return TestClient(app, "http://127.0.0.1", client=("127.0.0.1", 50_000), **options)

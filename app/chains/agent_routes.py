@@ -3,12 +3,11 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Response
 
-from app.chains import agents, messages
-from app.chains.requests import Joining
+from app.chains import agents, commands
 from app.chains.schemas import AgentDetail, AgentPage, AgentStatus, Inbox
 from app.problems.network.schema import SiteType
-from app.web.bodies import JsonBody, read_body
-from app.web.dependencies import Filter, Numbering, Store
+from app.web.bodies import JsonBody
+from app.web.dependencies import Filter, Numbering, Reader, Store, chain_weight
 from app.web.errors import problems
 
 router = APIRouter(prefix="/v1/chains/{chain_id}/agents", tags=["agents"], responses=problems(404, 422, 503))
@@ -33,47 +32,45 @@ def list_agents(
 
 
 @router.post("", status_code=201, response_model=AgentDetail, responses=_COMMAND | problems(400, 413, 415))
-def join_chain(store: Store, chain_id: str, body: JsonBody, response: Response) -> Any:
+async def join_chain(store: Store, reader: Reader, chain_id: str, body: JsonBody, response: Response) -> Any:
     """Add a partner, such as a subcontractor, with its lanes."""
-    joining = read_body(Joining, body, store.settings)
-    if not messages.command(store, chain_id, {"type": "join", **joining.model_dump(exclude_none=True)}):
+    agent = await reader.run(await chain_weight(store, chain_id, body), commands.join, store, chain_id, body)
+    if agent is None:
         return Response(status_code=202)
-    response.headers["Location"] = f"/v1/chains/{chain_id}/agents/{quote(joining.site.id, safe='')}"
-    return agents.read_agent(store, chain_id, joining.site.id)
+    response.headers["Location"] = f"/v1/chains/{chain_id}/agents/{quote(agent.site, safe='')}"
+    return agent
 
 
 # A site's id may hold a slash, so the routes with a suffix come first.
 @router.get("/{site:path}/inbox")
-def read_inbox(store: Store, chain_id: str, site: str) -> Inbox:
+async def read_inbox(store: Store, reader: Reader, chain_id: str, site: str) -> Inbox:
     """The partner's part of the latest plan, what changed for it, and its messages."""
-    return agents.read_inbox(store, chain_id, site)
+    return await reader.run(await chain_weight(store, chain_id), agents.read_inbox, store, chain_id, site)
 
 
 @router.post("/{site:path}/suspend", response_model=AgentDetail, responses=_COMMAND)
-def suspend_agent(store: Store, chain_id: str, site: str) -> Any:
+async def suspend_agent(store: Store, reader: Reader, chain_id: str, site: str) -> Any:
     """Leave its inflow and its orders out of new plans, and refuse its messages."""
-    return _change(store, chain_id, site, "suspend")
+    return await _change(store, reader, chain_id, site, "suspend")
 
 
 @router.post("/{site:path}/resume", response_model=AgentDetail, responses=_COMMAND)
-def resume_agent(store: Store, chain_id: str, site: str) -> Any:
+async def resume_agent(store: Store, reader: Reader, chain_id: str, site: str) -> Any:
     """End a suspension, or reinstate an excluded partner with a clean record."""
-    return _change(store, chain_id, site, "resume")
+    return await _change(store, reader, chain_id, site, "resume")
 
 
 @router.get("/{site:path}")
-def read_agent(store: Store, chain_id: str, site: str) -> AgentDetail:
-    return agents.read_agent(store, chain_id, site)
+async def read_agent(store: Store, reader: Reader, chain_id: str, site: str) -> AgentDetail:
+    return await reader.run(await chain_weight(store, chain_id), agents.read_agent, store, chain_id, site)
 
 
 @router.delete("/{site:path}", response_model=AgentDetail, responses=_COMMAND)
-def remove_agent(store: Store, chain_id: str, site: str) -> Any:
+async def remove_agent(store: Store, reader: Reader, chain_id: str, site: str) -> Any:
     """As a suspension, for good. Its stock can still be shipped out."""
-    return _change(store, chain_id, site, "remove")
+    return await _change(store, reader, chain_id, site, "remove")
 
 
-def _change(store: Store, chain_id: str, site: str, action: str) -> AgentDetail | Response:
-    agents.check_agent(store, chain_id, site)
-    if not messages.command(store, chain_id, {"type": action, "site": site}):
-        return Response(status_code=202)
-    return agents.read_agent(store, chain_id, site)
+async def _change(store: Store, reader: Reader, chain_id: str, site: str, action: str) -> AgentDetail | Response:
+    size = await chain_weight(store, chain_id)
+    return await reader.run(size, commands.change_status, store, chain_id, site, action) or Response(status_code=202)

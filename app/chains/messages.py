@@ -1,7 +1,6 @@
 """Putting messages into a chain's log, and reading it."""
 
 import hashlib
-from contextlib import suppress
 from typing import NamedTuple
 
 from sqlalchemy import select
@@ -9,22 +8,17 @@ from sqlalchemy.orm import Session
 
 from app.chains import log
 from app.chains.contents import read_content
-from app.chains.mediator import answer_messages
 from app.chains.models import AgentRow, ChainRow, MessageRow
 from app.chains.requests import MessageEnvelope
-from app.chains.schemas import MANAGERS, MEDIATOR, OPERATOR, Message, MessagePage, Row
-from app.chains.turns import Overtaken
-from app.chains.world import find_chain, read_chain, read_partners
+from app.chains.schemas import MANAGERS, MEDIATOR, Message, MessagePage, Row
+from app.chains.world import find_chain, read_partners
 from app.checklist import Checklist
 from app.database import Database
 from app.documents import Decoded, encode
-from app.errors import Conflict
 from app.idempotency import Identity
 from app.paging import NumberedPage, read_numbered_page
 from app.problems.faults import Fault, InvalidInput, parse
 from app.problems.suggestions import Vocabulary
-
-TRIES = 5
 
 
 class Receipt(NamedTuple):
@@ -71,24 +65,6 @@ def _receiver(session: Session, chain: ChainRow, envelope: MessageEnvelope) -> s
     if envelope.in_reply_to is not None and not 1 <= envelope.in_reply_to <= chain.last_message:
         raise InvalidInput([Fault(place="in_reply_to", value=envelope.in_reply_to, message="the log has no such id")])
     return envelope.receiver or manager
-
-
-def command(database: Database, chain_id: str, content: Row) -> bool:
-    """An operator's request, which takes its place in the log. False if it has to wait there; raises if refused."""
-    with database.write() as session:
-        chain = find_chain(session, chain_id, lock=True)
-        number = log.post(session, chain, "request", OPERATOR, MEDIATOR, content, unanswered=True).id
-    later = (MessageRow.chain_id == chain_id) & (MessageRow.id > number) & MessageRow.from_partner.is_(False)
-    for _ in range(TRIES):
-        with suppress(Overtaken):
-            answer_messages(database, read_chain(database, chain_id))
-        with database.read() as session:
-            answer = session.scalar(select(MessageRow).where(later, MessageRow.in_reply_to == number))
-        if answer and answer.performative == "refuse":
-            raise Conflict(answer.content["reason"])
-        if answer:
-            return True
-    return False
 
 
 def list_messages(database: Database, chain_id: str, page: NumberedPage, filters: Row) -> MessagePage:

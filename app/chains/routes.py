@@ -5,9 +5,8 @@ from fastapi.concurrency import run_in_threadpool
 
 from app.access.gate import Admitted, check_site
 from app.access.seats import OwnSeat
-from app.chains import messages, service
+from app.chains import commands, messages, service
 from app.chains.holding import held
-from app.chains.requests import Advance
 from app.chains.schemas import Chain, ChainPage, Message, MessagePage, Revision, RevisionPage, WhatIf
 from app.chains.world import read_chain as find
 from app.documents import decode
@@ -15,8 +14,8 @@ from app.errors import TooLarge
 from app.events.following import LastEventId, Wait, event_stream, stream_like
 from app.idempotency import IdempotencyKey
 from app.limits import MEGABYTE
-from app.web.bodies import JsonBody, read_body
-from app.web.dependencies import Announce, ChainFeed, Filter, Numbering, Paging, Reader, Store, weight
+from app.web.bodies import JsonBody
+from app.web.dependencies import Announce, ChainFeed, Filter, Numbering, Paging, Reader, Store, chain_weight, weight
 from app.web.errors import problems
 
 router = APIRouter(prefix="/v1/chains", tags=["chains"], responses=problems(404, 422, 503))
@@ -112,6 +111,7 @@ def read_revision(store: Store, chain_id: str, number: int) -> Revision:
 @router.post("/{chain_id}/what-if", status_code=202, responses=problems(400, 409, 413, 415, 429))
 async def start_what_if(
     store: Store,
+    reader: Reader,
     feed: ChainFeed,
     seat: OwnSeat,
     announce: Announce,
@@ -124,7 +124,7 @@ async def start_what_if(
     """Plan as if these contents had been sent, and compare with the latest plan. The chain does not change."""
     if wait:
         seat.take()
-    started = await run_in_threadpool(lambda: service.start_what_if(store, chain_id, decode(body, store.settings)))
+    started = await reader.run(await chain_weight(store, chain_id, body), service.start_what_if, store, chain_id, body)
     announce(started.job_id)
     response.headers["Location"] = f"{router.prefix}/{chain_id}/what-if/{started.id}"
     return await read_what_if(store, feed, seat, request, chain_id, started.id, wait)
@@ -144,16 +144,15 @@ def delete_what_if(store: Store, chain_id: str, what_if_id: str) -> None:
 
 
 @router.post("/{chain_id}/advance", responses=_WAITS | problems(400, 409, 413, 415))
-def advance_period(store: Store, chain_id: str, body: JsonBody, response: Response) -> Chain:
+async def advance_period(store: Store, reader: Reader, chain_id: str, body: JsonBody, response: Response) -> Chain:
     """Close the current period as planned, and append a new one if given."""
-    advance = read_body(Advance, body if body.strip() else b"{}", store.settings)
-    if not messages.command(store, chain_id, {"type": "advance", **advance.model_dump(exclude_none=True)}):
+    if not await reader.run(await chain_weight(store, chain_id, body), commands.advance, store, chain_id, body):
         response.status_code = 202
-    return service.described(find(store, chain_id))
+    return service.described(await run_in_threadpool(find, store, chain_id))
 
 
 @router.post("/{chain_id}/replan", status_code=202)
 def plan_again(store: Store, chain_id: str) -> Chain:
     """Make a revision although nothing has changed: after a job has failed, or to search for longer."""
-    messages.command(store, chain_id, {"type": "replan"})
+    commands.command(store, chain_id, {"type": "replan"})
     return service.described(find(store, chain_id))

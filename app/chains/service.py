@@ -99,9 +99,9 @@ def read_revision(database: Database, chain_id: str, number: int) -> Revision:
         return revision_in_full(revision)
 
 
-def start_what_if(database: Database, chain_id: str, body: Decoded) -> WhatIf:
+def start_what_if(database: Database, chain_id: str, data: bytes) -> WhatIf:
     chain = read_chain(database, chain_id)
-    contents = _read_contents(body)
+    contents = _read_contents(decode(data, database.settings))
     if chain.revision == 0:
         raise Conflict("there is nothing to compare with until the first revision is planned; wait for it")
     world, checklist = World.load(database, chain), Checklist()

@@ -6,7 +6,7 @@ from enum import IntEnum
 from functools import cached_property
 
 from pydantic import Field
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from app.chains.models import ID_PREFIX, AgentRow, ChainRow, NetworkRow, PlanningRow
@@ -108,6 +108,14 @@ def find_chain(session: Session, chain_id: str, *, lock: bool = False) -> ChainR
 def read_chain(database: Database, chain_id: str) -> ChainRow:
     with database.read() as session:
         return find_chain(session, chain_id)
+
+
+def network_size(database: Database, chain_id: str) -> int:
+    """In bytes. It tells how much work a request is before anything is parsed."""
+    size = select(func.length(NetworkRow.network)).where(NetworkRow.chain_id == chain_id)
+    with database.read() as session:
+        find_chain(session, chain_id)
+        return session.scalar(size) or 0
 
 
 def read_partners(session: Session, chain_id: str) -> list[Partner]:

@@ -9,10 +9,9 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect
 
 from app.checklist import Checklist
-from app.documents import decode
 from app.errors import Malformed, UnsupportedMedia
 from app.limits import Limits
-from app.problems.faults import Model, parse
+from app.problems.faults import parse
 from app.problems.quoting import printable, quoted
 from app.sheets.options import SheetOptions
 from app.sheets.unpacking import MOST_FILES, File, is_litter
@@ -81,15 +80,6 @@ async def _json_or_files(request: Request) -> bytes | Upload:
 
 JsonBody = Annotated[bytes, Depends(_json_body)]
 JsonOrFiles = Annotated[bytes | Upload, Depends(_json_or_files)]
-
-
-def read_body(model: type[Model], body: bytes, limits: Limits) -> Model:
-    decoded = decode(body, limits)
-    checklist = Checklist(decoded.faults)
-    read = checklist.check("", parse, model, decoded.document)
-    checklist.raise_any()
-    assert read is not None
-    return read
 
 
 def json_reply(encoded: bytes) -> Response:

@@ -7,6 +7,7 @@ from fastapi import Depends, Query, Request
 from fastapi.concurrency import run_in_threadpool
 
 from app.access.gate import Admitted
+from app.chains.world import network_size
 from app.events.feed import Feed
 from app.instances.service import stored_size
 from app.jobs.store import JobStore
@@ -52,6 +53,10 @@ async def weight(store: JobStore, body: bytes) -> int:
     """The bytes to be parsed for a body, with those of a stored instance that it names."""
     names_one = len(body) < SMALL_BYTES and b'"instance_id"' in body
     return len(body) + (await run_in_threadpool(stored_size, store, body) if names_one else 0)
+
+
+async def chain_weight(store: JobStore, chain_id: str, body: bytes = b"") -> int:
+    return len(body) + await run_in_threadpool(network_size, store, chain_id)
 
 
 Store = Annotated[JobStore, Depends(_store)]

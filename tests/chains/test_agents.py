@@ -1,11 +1,13 @@
+import json
 import subprocess
 import sys
 
 import pytest
 
+from app.readers.pool import SMALL_BYTES
 from tests.chainplan.running import ROOT
 from tests.support.api import problem_in
-from tests.support.chains import order, quantities
+from tests.support.chains import order, outage, quantities, two_plants
 
 SUBCONTRACTOR = {
     "site": {"id": "C/1", "type": "plant"},
@@ -102,3 +104,16 @@ def test_the_example_runs(embedded_server):
     output = subprocess.check_output(command, text=True, timeout=180)
     assert "period 'W41' is closed" in output
     assert "S-Katowice is excluded" in output
+
+
+def test_a_large_chain_is_worked_in_a_reader_process_alike(start):
+    instance = two_plants()
+    instance["sites"] += [{"id": f"idle {number} {'.' * 100}", "type": "retailer"} for number in range(2500)]
+    assert len(json.dumps(instance)) > SMALL_BYTES
+    chain = start(instance)
+    assert chain.get("/agents/A/inbox")["production"] and chain.get("/agents/B")["status"] == "active"
+    assert chain.post("/what-if?wait=60", {"sender": "A", "contents": [outage("2")]}, 202)["changes"]["cost"] == 40
+    assert chain.post("/agents/B/suspend")["status"] == "suspended"
+    chain.settled()
+    assert chain.post("/advance")["current_period"] == "2"
+    assert "no site" in chain.post("/agents/nobody/resume", status=404)["detail"]

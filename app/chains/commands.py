@@ -1,0 +1,55 @@
+"""What an operator asks of a chain."""
+
+from contextlib import suppress
+
+from sqlalchemy import select
+
+from app.chains import log
+from app.chains.agents import check_agent, read_agent
+from app.chains.mediator import answer_messages
+from app.chains.models import MessageRow
+from app.chains.requests import Advance, Joining, read_request
+from app.chains.schemas import MEDIATOR, OPERATOR, AgentDetail, Row
+from app.chains.turns import Overtaken
+from app.chains.world import find_chain, read_chain
+from app.database import Database
+from app.errors import Conflict
+
+TRIES = 5
+
+
+def command(database: Database, chain_id: str, content: Row) -> bool:
+    """An operator's request, which takes its place in the log. False if it has to wait there; raises if refused."""
+    with database.write() as session:
+        chain = find_chain(session, chain_id, lock=True)
+        number = log.post(session, chain, "request", OPERATOR, MEDIATOR, content, unanswered=True).id
+    later = (MessageRow.chain_id == chain_id) & (MessageRow.id > number) & MessageRow.from_partner.is_(False)
+    for _ in range(TRIES):
+        with suppress(Overtaken):
+            answer_messages(database, read_chain(database, chain_id))
+        with database.read() as session:
+            answer = session.scalar(select(MessageRow).where(later, MessageRow.in_reply_to == number))
+        if answer and answer.performative == "refuse":
+            raise Conflict(answer.content["reason"])
+        if answer:
+            return True
+    return False
+
+
+def advance(database: Database, chain_id: str, data: bytes) -> bool:
+    request = read_request(Advance, data if data.strip() else b"{}", database.settings)
+    return command(database, chain_id, {"type": "advance", **request.model_dump(exclude_none=True)})
+
+
+def join(database: Database, chain_id: str, data: bytes) -> AgentDetail | None:
+    """None if it has to wait."""
+    joining = read_request(Joining, data, database.settings)
+    done = command(database, chain_id, {"type": "join", **joining.model_dump(exclude_none=True)})
+    return read_agent(database, chain_id, joining.site.id) if done else None
+
+
+def change_status(database: Database, chain_id: str, site: str, action: str) -> AgentDetail | None:
+    """None if it has to wait."""
+    check_agent(database, chain_id, site)
+    done = command(database, chain_id, {"type": action, "site": site})
+    return read_agent(database, chain_id, site) if done else None

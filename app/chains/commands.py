@@ -8,12 +8,16 @@ from app.chains import log
 from app.chains.agents import check_agent, read_agent
 from app.chains.mediator import answer_messages
 from app.chains.models import MessageRow
-from app.chains.requests import Advance, Joining, read_request
+from app.chains.requests import Advance, Joining
 from app.chains.schemas import MEDIATOR, OPERATOR, AgentDetail, Row
 from app.chains.turns import Overtaken
 from app.chains.world import find_chain, read_chain
+from app.checklist import Checklist
 from app.database import Database
+from app.documents import decode
 from app.errors import Conflict
+from app.limits import Limits
+from app.problems.faults import Model, parse
 
 TRIES = 5
 
@@ -37,13 +41,13 @@ def command(database: Database, chain_id: str, content: Row) -> bool:
 
 
 def advance(database: Database, chain_id: str, data: bytes) -> bool:
-    request = read_request(Advance, data if data.strip() else b"{}", database.settings)
+    request = _read(Advance, data if data.strip() else b"{}", database.settings)
     return command(database, chain_id, {"type": "advance", **request.model_dump(exclude_none=True)})
 
 
 def join(database: Database, chain_id: str, data: bytes) -> AgentDetail | None:
     """None if it has to wait."""
-    joining = read_request(Joining, data, database.settings)
+    joining = _read(Joining, data, database.settings)
     done = command(database, chain_id, {"type": "join", **joining.model_dump(exclude_none=True)})
     return read_agent(database, chain_id, joining.site.id) if done else None
 
@@ -53,3 +57,12 @@ def change_status(database: Database, chain_id: str, site: str, action: str) -> 
     check_agent(database, chain_id, site)
     done = command(database, chain_id, {"type": action, "site": site})
     return read_agent(database, chain_id, site) if done else None
+
+
+def _read(model: type[Model], data: bytes, limits: Limits) -> Model:
+    decoded = decode(data, limits)
+    checklist = Checklist(decoded.faults)
+    read = checklist.check("", parse, model, decoded.document)
+    checklist.raise_any()
+    assert read is not None
+    return read

@@ -5,10 +5,6 @@ from typing import Any, Literal
 from pydantic import Field
 
 from app.chains.contents import Periods
-from app.checklist import Checklist
-from app.documents import decode
-from app.limits import Limits
-from app.problems.faults import Model, parse
 from app.problems.fields import Amount, Count, Document, Id, Number, OptionalTable, Rate
 from app.problems.network.schema import Lane, LaneCost, SiteProduct
 from app.problems.network.schema import Site as SiteRow
@@ -67,12 +63,3 @@ class Joining(Document):
     lane_costs: OptionalTable[LaneCost] = Field(default_factory=list)
     subcontractor_of: Id | None = Field(None, description="The plant that it works for.")
     periods: Periods | None = Field(None, description="When it is available. By default always.")
-
-
-def read_request(model: type[Model], data: bytes, limits: Limits) -> Model:
-    decoded = decode(data, limits)
-    checklist = Checklist(decoded.faults)
-    read = checklist.check("", parse, model, decoded.document)
-    checklist.raise_any()
-    assert read is not None
-    return read

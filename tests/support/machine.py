@@ -60,23 +60,25 @@ def paused(*pids: int) -> Iterator[None]:
             os.kill(pid, signal.SIGCONT)
 
 
-def children(pid: int) -> list[int]:
-    return [child for child, parent, _ in _processes() if parent == pid]
+def children(pid: int, running: str = "") -> list[int]:
+    """Those with `running` in their command."""
+    return [child for child, parent, _, command in _processes() if parent == pid and running in command]
 
 
 def is_running(pid: int) -> bool:
-    return any(other == pid and not state.startswith("Z") for other, _, state in _processes())
+    return any(other == pid and not state.startswith("Z") for other, _, state, _ in _processes())
 
 
-def _processes() -> list[tuple[int, int, str]]:
+def _processes() -> list[tuple[int, int, str, str]]:
     if not Path("/proc/self/stat").exists():
-        listing = subprocess.check_output([require("ps"), "-A", "-o", "pid=,ppid=,stat="], text=True)
-        return [(int(pid), int(parent), state) for pid, parent, state in map(str.split, listing.splitlines())]
+        listing = subprocess.check_output([require("ps"), "-A", "-o", "pid=,ppid=,stat=,args="], text=True)
+        rows = (line.split(maxsplit=3) for line in listing.splitlines())
+        return [(int(pid), int(parent), state, command) for pid, parent, state, command in rows]
     found = []
-    for stat in Path("/proc").glob("[0-9]*/stat"):
+    for folder in Path("/proc").glob("[0-9]*"):
         try:
-            state, parent = stat.read_text().rpartition(")")[2].split()[:2]
+            state, parent = (folder / "stat").read_text().rpartition(")")[2].split()[:2]
+            found.append((int(folder.name), int(parent), state, (folder / "cmdline").read_text(errors="replace")))
         except OSError:
             continue
-        found.append((int(stat.parent.name), int(parent), state))
     return found

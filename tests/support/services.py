@@ -56,7 +56,7 @@ class Service:
 
     @property
     def solver_pid(self) -> int:
-        (pid,) = children(self.process.pid)
+        (pid,) = children(self.process.pid, "worker.child")
         return pid
 
     def signal_solver(self, number: int) -> None:

@@ -5,7 +5,7 @@ from contextlib import closing, contextmanager
 import pytest
 from sqlalchemy.exc import OperationalError
 
-from app.documents import Decoded
+from app.documents import encode
 from app.jobs import service, transitions
 from app.jobs.events import read_batches
 from app.jobs.leases import LeaseLost, claim, reclaim_expired
@@ -42,7 +42,7 @@ def store(tmp_path):
 
 @pytest.fixture
 def lease(store):
-    return claim(store, service.submit_job(store, Decoded({"instance": tiny()}, [])).job.id)
+    return claim(store, service.submit_job(store, encode({"instance": tiny()})).job.id)
 
 
 def test_a_silent_solver_keeps_its_lease(store, lease):

@@ -60,7 +60,8 @@ def solve(instance: ScheduleInstance, starts: list[SchedulePlan], run: Run) -> N
 
 
 def warm_up() -> None:
-    steps = Steps.of(Shop(np.ones(3), np.ones(3), np.ones((3, 3)), machines=2, available=9.0, objective=FREE_TIME))
+    """The orders do not fit on one machine, so that no kernel is spared."""
+    steps = Steps.of(Shop(np.ones(3), np.ones(3), np.ones((3, 3)), machines=2, available=5.0, objective=FREE_TIME))
     rng, budget = np.random.default_rng(0), Budget.of(math.inf)
     Annealer(steps, rng).improve([[0, 1], [2]], 10, rng, budget)
     TourPopulation(steps, rng).advance(budget)

@@ -3,9 +3,15 @@ import pytest
 from hypothesis import given, settings
 
 from app.problems.registry import PROBLEMS
+from app.problems.schedule.problem import MemeticGaParameters
 from tests.worker.solvers.harness import Recorder, solve
 from tests.worker.solvers.schedule.shops import OBJECTIVES, optimum, recipe, sequences, shop, small_shops
+from worker.solvers.budget import Budget
+from worker.solvers.schedule.heuristics import nearest_setup
 from worker.solvers.schedule.memetic_ga.breeding import order_crossover
+from worker.solvers.schedule.memetic_ga.evolution import Evolution
+from worker.solvers.schedule.steps import Steps
+from worker.solvers.schedule.tables import Shop
 
 PUBLISHED = ["nearest_setup", "max_penalty", "memetic_ga"]
 # After o0, o1 is nearer than o2, but o2 has no other short way in.
@@ -49,11 +55,22 @@ def test_plans_and_bounds_lie_on_their_sides_of_the_optimum(method, instance):
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-def test_the_best_of_several_ga_runs_beats_both_heuristics(objective):
-    instance, sign = recipe(20, objective=objective), -1 if objective == "free_time" else 1
-    heuristics = [sign * solve(instance, method).objective for method in PUBLISHED[:2]]
-    genetic = min(sign * solve(instance, "memetic_ga", seed=seed).objective for seed in range(5))
-    assert genetic < min(heuristics)
+def test_the_best_of_several_ga_runs_gains_on_the_better_heuristic(objective):
+    """As in the paper's Table 4, which has problems with no gain at all, the claim is about the mean."""
+    sign, gains = -1 if objective == "free_time" else 1, []
+    for instance in (recipe(20, seed, objective=objective) for seed in range(1, 5)):
+        heuristic = min(sign * solve(instance, method).objective for method in PUBLISHED[:2])
+        genetic = min(sign * solve(instance, "memetic_ga", seed=seed).objective for seed in range(5))
+        gains.append((heuristic - genetic) / abs(heuristic))
+    assert min(gains) >= 0 and np.mean(gains) > 0.05
+
+
+def test_copies_of_the_best_do_not_fill_the_places_of_the_survivors():
+    steps = Steps.of(Shop.of(PROBLEMS["schedule"].read_instance(recipe(20))))
+    evolution = Evolution(steps, MemeticGaParameters(), np.random.default_rng(0))
+    evolution.populate([nearest_setup(steps)] * 15, Budget.of(60))
+    evolution.advance()
+    assert len(set(evolution.costs[:6])) == 6
 
 
 def test_the_ga_runs_1000_generations_and_a_seed_repeats_them():

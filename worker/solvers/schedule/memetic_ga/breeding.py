@@ -90,14 +90,17 @@ def _spin(herd: Herd) -> int:
 
 @routine
 def _pass_on_survivors(herd: Herd, decoder: Decoder) -> None:
-    """The best, then others by roulette wheel without repeats."""
+    """The best, then others by roulette wheel without repeats. Equal costs count as one: machines can swap numbers."""
     _weigh(herd, decoder)
     member = 0
     for other in range(len(herd.cost)):
         member = other if herd.cost[other] < herd.cost[member] else member
     for place in range(herd.survivors):
         _copy(herd.genes[member], herd.next_genes[place])
-        herd.next_cost[place], herd.fitness[member] = herd.cost[member], 0.0
+        herd.next_cost[place] = herd.cost[member]
+        for other in range(len(herd.cost)):
+            if herd.cost[other] == herd.cost[member]:
+                herd.fitness[other] = 0.0
         member = _spin(herd)
 
 

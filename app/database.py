@@ -1,10 +1,10 @@
 """Connections and transactions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Self
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url
+from sqlalchemy import URL, Connection, Engine, Row, Select, create_engine, event, exc, make_url
 from sqlalchemy.orm import Session
 
 from app.errors import Unavailable
@@ -14,7 +14,8 @@ from app.workspaces import WorkspaceSession
 OUTAGES = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
 """Errors after which the same request may well succeed."""
 
-_POOL = {"pool_size": 8, "max_overflow": 8}
+_POOL = {"pool_size": 16, "max_overflow": 0}
+"""An overflow would be opened and closed for each request, just when the process is busiest."""
 
 
 class Database:
@@ -23,6 +24,9 @@ class Database:
         self.workspace: str | None = None
         self.engine = _sqlite(url, foreign_keys) if url.get_backend_name() == "sqlite" else _postgresql(url)
         self._writer = self.engine.execution_options(writes=True)
+        # A single query needs no transaction, whose beginning and end would be two more round trips.
+        is_remote = self.engine.name == "postgresql"
+        self._reader = self.engine.execution_options(isolation_level="AUTOCOMMIT") if is_remote else self.engine
 
     def within(self, workspace: str | None) -> Self:
         """The same connections, with sessions that see only this workspace."""
@@ -38,6 +42,11 @@ class Database:
     def read(self) -> Iterator[Session]:
         with WorkspaceSession(self.engine, self.workspace) as session:
             yield session
+
+    def rows(self, query: Select[Any], **parameters: Any) -> Sequence[Row[Any]]:
+        """Of every workspace, and without the cost of a session."""
+        with self._reader.connect() as connection:
+            return connection.execute(query, parameters).all()
 
     @contextmanager
     def write(self) -> Iterator[Session]:

@@ -22,6 +22,7 @@ from app.jobs import routes as jobs
 from app.jobs.broker import Broker
 from app.jobs.dispatch import Dispatcher
 from app.jobs.events import JOB_EVENTS
+from app.jobs.polling import Polls
 from app.jobs.store import JobStore
 from app.methods import routes as methods
 from app.monitoring import routes as monitoring
@@ -49,7 +50,7 @@ def create_app(settings: Settings, dispatcher: Dispatcher | None = None) -> Fast
     state.store, state.gate, state.readers = store, Gate(store), Readers(settings.reader_memory_mb)
     state.feed, state.chain_feed = Feed(store, JOB_EVENTS, settings.redis_url), Feed(store, CHAIN_EVENTS)
     state.dispatcher = dispatcher or (Broker(store, settings.redis_url) if settings.redis_url else None)
-    state.seats = Seats(settings, state.gate)
+    state.seats, state.polls = Seats(settings, state.gate), Polls(store)
     state.metrics = create_registry(store, state.seats)
     state.courier = Courier(store, state.metrics)
     for keyed in (jobs, instances, chains, agents, methods, examples, access):

@@ -2,6 +2,7 @@
 
 import resource
 import socket
+import sys
 from contextlib import closing, suppress
 
 import uvicorn
@@ -14,6 +15,7 @@ from app.events.feed import Feed
 from app.logs import log_to_stderr
 from app.main import create_app
 from app.migrate import upgrade
+from app.problems.garbage import settle_collector
 from app.settings import Settings
 from worker.embedded import Dispatcher
 
@@ -26,6 +28,10 @@ class Server(uvicorn.Server):
     def __init__(self, config: uvicorn.Config, *feeds: Feed) -> None:
         super().__init__(config)
         self._feeds = feeds
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        settle_collector()
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         for feed in self._feeds:
@@ -48,6 +54,8 @@ def serve(settings: Settings, host: str = "127.0.0.1", port: int = 8000) -> None
     """Serve until SIGTERM or Ctrl-C. Raises SetupError if the address or the database cannot be used."""
     log_to_stderr(format=settings.log_format)
     _allow_many_connections()
+    # A query takes the interpreter's lock several times, and a busy event loop would keep it for 5 ms each time.
+    sys.setswitchinterval(0.001)
     _check_address(host, port)
     with suppress(KeyboardInterrupt):
         create_server(settings, host, port).run()

@@ -19,6 +19,7 @@ from app.jobs.store import JobStore
 from app.logs import log_to_stderr
 from app.migrate import is_current
 from app.outage import Outage
+from app.problems.garbage import settle_collector
 from app.settings import Settings
 from worker.runner import Runner
 from worker.supervisor import SolverDied
@@ -100,6 +101,7 @@ def _consume(broker: Broker, runners: list[Runner], shutdown: threading.Event) -
     def keep_awake(sender: Any, **details: Any) -> None:
         # A pool thread that finishes does not wake Celery's event loop, which would fetch the next job a second late.
         sender.timer.call_repeatedly(TICK_SECONDS, lambda: None)
+        settle_collector()
         log.info("ready for jobs")
 
     # Threads are enough, since each solve has a process of its own, and no connection pool crosses a fork.

@@ -23,6 +23,8 @@ log = logging.getLogger("worker.child")
 
 BATCH_SECONDS = 0.02
 _PR_SET_PDEATHSIG = 1
+_BELOW_THE_SERVICE = 5
+"""Where cores are short, replies and leases come before the search."""
 
 Orders = SimpleQueue[tuple[Order, threading.Event]]
 
@@ -63,6 +65,7 @@ class Reporter:
 
 
 def main(descriptor: int, log_format: Any) -> None:
+    os.nice(_BELOW_THE_SERVICE)
     _die_with_parent()
     log_to_stderr(logging.WARNING, log_format)
     connection, orders = Connection(descriptor), Orders()

@@ -91,13 +91,14 @@ def _spawn() -> tuple[Connection, subprocess.Popen[bytes]]:
     ours, theirs = Pipe()
     with theirs:
         # -P keeps the current folder, where a user may have an app.py or worker.py, off sys.path.
-        # A session of its own keeps Ctrl-C from the child, and its output goes to stderr: stdout may carry a result.
+        # A group of its own keeps Ctrl-C from the child. In a session of its own, Linux would ignore its niceness.
+        # Its output goes to stderr, since stdout may carry a result.
         return ours, subprocess.Popen(
             [sys.executable, "-P", "-m", "worker.child", str(theirs.fileno()), format_in_use()],
             pass_fds=[theirs.fileno()],
             stdin=subprocess.DEVNULL,
             stdout=_STDERR,
-            start_new_session=True,
+            process_group=0,
         )
 
 

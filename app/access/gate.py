@@ -1,18 +1,19 @@
 """Letting a request in: by its key or, while there are no keys, because it comes from this machine."""
 
 from contextlib import suppress
+from functools import partial
 from ipaddress import ip_address
 from typing import Annotated
 from urllib.parse import urlsplit
 
 from fastapi import Depends, Request
-from fastapi.concurrency import run_in_threadpool
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from app.access.keys import HOW_TO_MAKE_ONE, caller_with, has_keys
+from app.access.keys import HOW_TO_MAKE_ONE, callers_by_digest, digest_of, has_keys
 from app.access.schemas import Caller
 from app.database import OUTAGES, Database
 from app.errors import Forbidden, Unauthorised
+from app.lookups import Lookup
 from app.workspaces import DEFAULT_WORKSPACE
 
 PARTNER_ROUTES = {"send_message", "read_inbox", "read_caller"}
@@ -23,16 +24,17 @@ Credentials = Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)]
 
 class Gate:
     def __init__(self, database: Database) -> None:
-        self._database = database
+        self._callers = Lookup(partial(callers_by_digest, database))
+        self._has_keys = Lookup(lambda asked: dict.fromkeys(asked, has_keys(database)))
         self._locked = database.settings.require_key
 
     async def is_locked(self) -> bool:
         """Once it is, it stays so."""
-        self._locked = self._locked or await run_in_threadpool(has_keys, self._database)
+        self._locked = self._locked or bool(await self._has_keys.get("any"))
         return self._locked
 
     async def caller_with(self, secret: str) -> Caller | None:
-        return await run_in_threadpool(caller_with, self._database, secret)
+        return await self._callers.get(digest_of(secret))
 
 
 def is_loopback(host: str) -> bool:

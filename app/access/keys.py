@@ -19,8 +19,8 @@ from app.tables import utc_now
 SECRET_PREFIX = "cpk_"
 HOW_TO_MAKE_ONE = "make one with `chainplan keys create`"
 
-_BY_DIGEST = select(KeyRow.id, KeyRow.workspace, KeyRow.site, KeyRow.chain_id).where(
-    KeyRow.digest == bindparam("digest"), KeyRow.revoked_at.is_(None)
+_BY_DIGEST = select(KeyRow.digest, KeyRow.id, KeyRow.workspace, KeyRow.site, KeyRow.chain_id).where(
+    KeyRow.digest.in_(bindparam("digests", expanding=True)), KeyRow.revoked_at.is_(None)
 )
 
 
@@ -74,7 +74,8 @@ def has_keys(database: Database) -> bool:
         return session.scalar(select(KeyRow.id).limit(1)) is not None
 
 
-def caller_with(database: Database, secret: str) -> Caller | None:
-    with database.engine.connect() as connection:
-        found = connection.execute(_BY_DIGEST, {"digest": digest_of(secret)}).first()
-    return found and Caller(key_id=found.id, workspace=found.workspace, site=found.site, chain_id=found.chain_id)
+def callers_by_digest(database: Database, digests: list[str]) -> dict[str, Caller]:
+    return {
+        key.digest: Caller(key_id=key.id, workspace=key.workspace, site=key.site, chain_id=key.chain_id)
+        for key in database.rows(_BY_DIGEST, digests=digests)
+    }

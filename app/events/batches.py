@@ -30,4 +30,4 @@ class Batch(NamedTuple):
 
     @property
     def ends_job(self) -> bool:
-        return self.lines.rpartition("\n")[2].startswith(f"{self.last} done ")
+        return self.lines.startswith(f"{self.last} done ", self.lines.rfind("\n") + 1)

@@ -67,12 +67,16 @@ class Feed:
         with self._watching(topic, head) as watch:
             while not (watch.closed or self.closed):
                 if after >= watch.head:
-                    if not await _within(IDLE_SECONDS, watch.changed):
+                    await watch.changed.wait()
+                    if after >= watch.head:
                         yield None
                     continue
                 batches = watch.since(after) or await self._replay(topic, after)
                 for batch in batches:
                     yield batch
+                    if batch.last < watch.head:
+                        # Sending need not wait, so a reader that is catching up would keep the loop to itself.
+                        await asyncio.sleep(0)
                 if not batches or batches[-1].ends_job:
                     return
                 after = batches[-1].last
@@ -96,6 +100,8 @@ class Feed:
                 self._wanted.clear()
                 await self._wanted.wait()
                 continue
+            for watch in self._watches.values():
+                watch.wake_if_idle(IDLE_SECONDS)
             try:
                 # Even a healthy Redis may have missed a job's last batch, and it does not tell of deleted jobs.
                 if not await self._relay() or time.monotonic() >= poll_due:
@@ -148,10 +154,3 @@ class Feed:
 
 def _heads(watches: dict[str, Watch]) -> dict[str, int]:
     return {topic: watch.head for topic, watch in watches.items()}
-
-
-async def _within(seconds: float, event: asyncio.Event) -> bool:
-    with suppress(TimeoutError):
-        async with asyncio.timeout(seconds):
-            await event.wait()
-    return event.is_set()

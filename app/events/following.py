@@ -3,12 +3,14 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import aclosing, suppress
+from functools import lru_cache
 from typing import Annotated, Any
 
 from fastapi import Header, Query, Request, Response
 from fastapi.sse import KEEPALIVE_COMMENT, EventSourceResponse
 
 from app.access.seats import Seat
+from app.events.batches import Batch
 from app.events.feed import Feed
 from app.problems.faults import Fault, InvalidInput
 
@@ -51,6 +53,11 @@ async def _chunks(feed: Feed, seat: Seat, topic: str, after: int, head: int) -> 
             if batch is None:
                 yield KEEPALIVE_COMMENT
                 continue
-            yield "".join(f"id: {e.id}\nevent: {e.type}\ndata: {e.data}\n\n" for e in batch.events(after)).encode()
+            yield _encoded(batch, max(after, batch.first - 1))
             after = batch.last
-            await asyncio.sleep(0)
+
+
+@lru_cache(64)
+def _encoded(batch: Batch, after: int) -> bytes:
+    """Once for all the readers of a topic."""
+    return "".join(f"id: {e.id}\nevent: {e.type}\ndata: {e.data}\n\n" for e in batch.events(after)).encode()

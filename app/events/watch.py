@@ -1,7 +1,9 @@
 """The latest events of one topic, shared by its readers."""
 
 import asyncio
+import time
 from collections import deque
+from itertools import takewhile
 
 from app.events.batches import Batch
 
@@ -14,6 +16,7 @@ class Watch:
         self.readers = 0
         self.closed = False
         self.changed = asyncio.Event()
+        self._woken = time.monotonic()
         self._recent: deque[Batch] = deque(maxlen=RECENT_BATCHES)
 
     def add(self, batch: Batch) -> bool:
@@ -30,7 +33,12 @@ class Watch:
         """Nothing if the reader has fallen too far behind."""
         if not self._recent or self._recent[0].first > after + 1:
             return []
-        return [batch for batch in self._recent if batch.last > after]
+        return [*takewhile(lambda batch: batch.last > after, reversed(self._recent))][::-1]
+
+    def wake_if_idle(self, seconds: float) -> None:
+        """This spares each reader a timer for each batch."""
+        if time.monotonic() - self._woken >= seconds:
+            self._wake()
 
     def close(self) -> None:
         self.closed = True
@@ -38,4 +46,4 @@ class Watch:
 
     def _wake(self) -> None:
         self.changed.set()
-        self.changed = asyncio.Event()
+        self.changed, self._woken = asyncio.Event(), time.monotonic()

@@ -9,7 +9,7 @@ from app.idempotency import IdempotencyKey
 from app.jobs import service
 from app.jobs.schemas import Job, JobPage, Status
 from app.web.bodies import JsonBody, json_reply
-from app.web.dependencies import Announce, LiveFeed, Paging, Reader, Store, weight
+from app.web.dependencies import Announce, LiveFeed, Paging, Poll, Reader, Store, weight
 from app.web.downloads import OR_SPREADSHEETS, FormatQuery, download
 from app.web.errors import problems
 from app.web.typed import Result
@@ -52,12 +52,12 @@ def list_jobs(store: Store, page: Paging, status: Status | None = None) -> JobPa
 
 
 @router.get("/{job_id}", responses=problems(404, 429))
-async def read_job(store: Store, feed: LiveFeed, seat: OwnSeat, request: Request, job_id: str, wait: Wait = 0) -> Job:
-    snapshot = await run_in_threadpool(service.read_job, store, job_id)
+async def read_job(poll: Poll, feed: LiveFeed, seat: OwnSeat, request: Request, job_id: str, wait: Wait = 0) -> Job:
+    snapshot = await poll(job_id)
     if wait and not snapshot.job.finished:
         seat.take()
         await wait_for_end(feed, job_id, snapshot.last_event, wait, request)
-        snapshot = await run_in_threadpool(service.read_job, store, job_id)
+        snapshot = await poll(job_id)
     return snapshot.job
 
 
@@ -76,9 +76,9 @@ async def read_result(store: Store, reader: Reader, job_id: str, format: FormatQ
 
 
 @router.get("/{job_id}/events", response_class=Response, responses=_STREAM | problems(404, 429))
-async def follow_events(store: Store, feed: LiveFeed, seat: OwnSeat, job_id: str, after: LastEventId = 0) -> Response:
+async def follow_events(poll: Poll, feed: LiveFeed, seat: OwnSeat, job_id: str, after: LastEventId = 0) -> Response:
     """Server-sent events from the job's start: `status`, `generation`, and at the end `done`, which holds the job."""
-    job, head = await run_in_threadpool(service.read_job, store, job_id)
+    job, head, _ = await poll(job_id)
     return event_stream(feed, seat, job.id, after, head, ended=job.finished)
 
 

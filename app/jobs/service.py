@@ -33,11 +33,6 @@ class Receipt(NamedTuple):
     replayed: bool
 
 
-class Snapshot(NamedTuple):
-    job: Job
-    last_event: int
-
-
 def submit_job(store: JobStore, data: bytes, idempotency_key: str | None = None) -> Receipt:
     body = decode(data, store.settings)
     identity = Identity.of(idempotency_key, body.document) if idempotency_key and not body.faults else None
@@ -107,12 +102,6 @@ def list_jobs(store: JobStore, page: PageRequest, status: Status | None) -> JobP
         return JobPage(items=[row.described() for row in rows], next_cursor=cursor)
 
 
-def read_job(store: JobStore, job_id: str) -> Snapshot:
-    with store.read() as session:
-        job = _find(session, job_id)
-        return Snapshot(job.described(), job.last_event)
-
-
 def result_json(store: JobStore, job_id: str) -> bytes:
     return _result(store, job_id)[1]
 
@@ -158,5 +147,9 @@ def delete_job(store: JobStore, job_id: str) -> None:
 def _find(session: Session, job_id: str, *, lock: bool = False) -> JobRow:
     job = session.get(JobRow, job_id, with_for_update=lock) if is_id(ID_PREFIX, job_id) else None
     if job is None:
-        raise NotFound(f"no job {quoted(job_id)}; GET /v1/jobs lists them")
+        raise no_such_job(job_id)
     return job
+
+
+def no_such_job(job_id: str) -> NotFound:
+    return NotFound(f"no job {quoted(job_id)}; GET /v1/jobs lists them")

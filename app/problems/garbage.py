@@ -16,3 +16,9 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         gc.enable()
+
+
+def settle_collector() -> None:
+    """For a service that has started. A full collection holds every request up, so make them shorter and rare."""
+    gc.freeze()
+    gc.set_threshold(5000, 10, 100)

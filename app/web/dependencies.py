@@ -1,6 +1,7 @@
 """What routes are given. These are coroutines because FastAPI sends each plain function to a thread."""
 
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
+from functools import partial
 from typing import Annotated, Literal
 
 from fastapi import Depends, Query, Request
@@ -10,6 +11,7 @@ from app.access.gate import Admitted
 from app.chains.world import network_size
 from app.events.feed import Feed
 from app.instances.service import stored_size
+from app.jobs.polling import Snapshot
 from app.jobs.store import JobStore
 from app.paging import NumberedPage, PageRequest
 from app.readers.pool import SMALL_BYTES, Readers
@@ -17,6 +19,10 @@ from app.readers.pool import SMALL_BYTES, Readers
 
 async def _store(request: Request, caller: Admitted) -> JobStore:
     return request.app.state.store.within(caller.workspace)
+
+
+async def _poll(request: Request, caller: Admitted) -> Callable[[str], Awaitable[Snapshot]]:
+    return partial(request.app.state.polls.read, caller.workspace)
 
 
 async def _readers(request: Request) -> Readers:
@@ -60,6 +66,7 @@ async def chain_weight(store: JobStore, chain_id: str, body: bytes = b"") -> int
 
 
 Store = Annotated[JobStore, Depends(_store)]
+Poll = Annotated[Callable[[str], Awaitable[Snapshot]], Depends(_poll)]
 LiveFeed = Annotated[Feed, Depends(_feed)]
 Paging = Annotated[PageRequest, Depends(_paging)]
 Reader = Annotated[Readers, Depends(_readers)]

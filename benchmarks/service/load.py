@@ -1,6 +1,5 @@
 """Reply times of one API process: under many streams and polls, for a tiny job, and for large requests."""
 
-import asyncio
 import json
 import time
 from collections.abc import Callable, Iterator
@@ -10,6 +9,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import uvloop
 
 from benchmarks.machine import describe_machine
 from benchmarks.markdown import table
@@ -56,7 +56,7 @@ def _crowd(server: Server, authorization: str, seconds: int) -> Rows:
     job_id = api.submit(example(), endless() | {"parameters": {}})
     job = api.until(job_id, "a generation", lambda job: job["progress"])
     crowd = Crowd(server.url, authorization, job_id, datetime.fromisoformat(job["started_at"]).timestamp())
-    asyncio.run(crowd.run(STREAMS, POLLS_A_SECOND, seconds))
+    uvloop.run(crowd.run(STREAMS, POLLS_A_SECOND, seconds))
     api.stop(job_id)
     yield "Streams; events a second on each", f"{crowd.streams}; {crowd.events / STREAMS / seconds:,.0f}"
     yield f"Polls in {seconds} s; errors", f"{len(crowd.polls):,}; {crowd.errors}"

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 
 Value = TypeVar("Value")
 
-PACE_SECONDS = 0.015
+PACE_SECONDS = 0.01
 """Between queries, for as long as they are shared."""
 
 

@@ -45,7 +45,17 @@ def is_loopback(host: str) -> bool:
     return (getattr(address, "ipv4_mapped", None) or address).is_loopback
 
 
-async def _admit(request: Request, credentials: Credentials) -> Caller:
+async def _admit(request: Request, credentials: Credentials) -> None:
+    request.state.caller = await _identify(request, credentials)
+    request.state.secret = credentials.credentials if credentials else ""
+
+
+async def admitted(request: Request) -> Caller:
+    """Depending on `_admit` would make FastAPI solve its dependencies again at each use."""
+    return request.state.caller
+
+
+async def _identify(request: Request, credentials: Credentials) -> Caller:
     gate: Gate = request.app.state.gate
     if credentials and (caller := await gate.caller_with(credentials.credentials)):
         _check_partner(caller, request)
@@ -100,4 +110,4 @@ def check_site(caller: Caller, site: str) -> None:
 
 
 KEYED, OPEN = Depends(_admit), Depends(_admit_without_key)
-Admitted = Annotated[Caller, KEYED]
+Admitted = Annotated[Caller, Depends(admitted)]

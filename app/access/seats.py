@@ -8,7 +8,8 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
-from app.access.gate import Admitted, Credentials, Gate
+from app.access.gate import Gate, admitted
+from app.access.schemas import Caller
 from app.database import OUTAGES
 from app.errors import TooMany
 from app.limits import Limits
@@ -42,7 +43,7 @@ class Seats:
 class Seat:
     """A request's own. It is given up when the reply has ended."""
 
-    def __init__(self, seats: Seats, caller: Admitted, secret: str) -> None:
+    def __init__(self, seats: Seats, caller: Caller, secret: str) -> None:
         self._seats, self._caller, self._secret = seats, caller, secret
         self._taken = False
 
@@ -59,8 +60,8 @@ class Seat:
         return await self._seats.is_valid(self._caller.key_id, self._secret)
 
 
-async def _seat(request: Request, caller: Admitted, credentials: Credentials) -> AsyncIterator[Seat]:
-    seat = Seat(request.app.state.seats, caller, credentials.credentials if credentials else "")
+async def _seat(request: Request) -> AsyncIterator[Seat]:
+    seat = Seat(request.app.state.seats, await admitted(request), request.state.secret)
     try:
         yield seat
     finally:

@@ -67,7 +67,7 @@ class Feed:
         with self._watching(topic, head) as watch:
             while not (watch.closed or self.closed):
                 if after >= watch.head:
-                    await watch.changed.wait()
+                    await watch.changed()
                     if after >= watch.head:
                         yield None
                     continue

@@ -8,6 +8,7 @@ from itertools import takewhile
 from app.events.batches import Batch
 
 RECENT_BATCHES = 64
+READERS_PER_TURN = 25
 
 
 class Watch:
@@ -15,7 +16,7 @@ class Watch:
         self.head = head
         self.readers = 0
         self.closed = False
-        self.changed = asyncio.Event()
+        self._waiting: deque[asyncio.Future[None]] = deque()
         self._woken = time.monotonic()
         self._recent: deque[Batch] = deque(maxlen=RECENT_BATCHES)
 
@@ -44,6 +45,19 @@ class Watch:
         self.closed = True
         self._wake()
 
+    async def changed(self) -> None:
+        self._waiting.append(woken := asyncio.get_running_loop().create_future())
+        await woken
+
     def _wake(self) -> None:
-        self.changed.set()
-        self.changed, self._woken = asyncio.Event(), time.monotonic()
+        waiting, self._waiting, self._woken = self._waiting, deque(), time.monotonic()
+        _release(waiting)
+
+
+def _release(waiting: deque[asyncio.Future[None]]) -> None:
+    """A few in each turn of the event loop, so that other requests get in between."""
+    for _ in range(min(READERS_PER_TURN, len(waiting))):
+        if not (woken := waiting.popleft()).done():
+            woken.set_result(None)
+    if waiting:
+        asyncio.get_running_loop().call_soon(_release, waiting)

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from fastapi import Depends, Query, Request
 from fastapi.concurrency import run_in_threadpool
 
-from app.access.gate import Admitted
+from app.access.gate import admitted
 from app.chains.world import network_size
 from app.events.feed import Feed
 from app.instances.service import stored_size
@@ -17,12 +17,12 @@ from app.paging import NumberedPage, PageRequest
 from app.readers.pool import SMALL_BYTES, Readers
 
 
-async def _store(request: Request, caller: Admitted) -> JobStore:
-    return request.app.state.store.within(caller.workspace)
+async def _store(request: Request) -> JobStore:
+    return request.app.state.store.within((await admitted(request)).workspace)
 
 
-async def _poll(request: Request, caller: Admitted) -> Callable[[str], Awaitable[Snapshot]]:
-    return partial(request.app.state.polls.read, caller.workspace)
+async def _poll(request: Request) -> Callable[[str], Awaitable[Snapshot]]:
+    return partial(request.app.state.polls.read, (await admitted(request)).workspace)
 
 
 async def _readers(request: Request) -> Readers:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Self
 
-from sqlalchemy import URL, Connection, Engine, Row, Select, create_engine, event, exc, make_url
+from sqlalchemy import URL, Connection, Engine, Executable, Row, create_engine, event, exc, make_url
 from sqlalchemy.orm import Session
 
 from app.errors import Unavailable
@@ -43,7 +43,7 @@ class Database:
         with WorkspaceSession(self.engine, self.workspace) as session:
             yield session
 
-    def rows(self, query: Select[Any], **parameters: Any) -> Sequence[Row[Any]]:
+    def rows(self, query: Executable, **parameters: Any) -> Sequence[Row[Any]]:
         """Of every workspace, and without the cost of a session."""
         with self._reader.connect() as connection:
             return connection.execute(query, parameters).all()

@@ -11,6 +11,7 @@ run: install
 	@exec $(BIN)/chainplan demo examples/network.json --port $(PORT)
 
 test: install
+	@$(BIN)/python -m compileall -q app worker chainplan migrations
 	$(BIN)/chainplan compile
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 

@@ -72,7 +72,8 @@ def main(descriptor: int, log_format: Any) -> None:
     threading.Thread(target=_receive, args=(connection, orders), name="orders", daemon=True).start()
     reporter = Reporter(connection)
 
-    from worker.solvers import engine
+    with collector_paused():
+        from worker.solvers import engine
 
     engine.warm_up()
     reporter.send(Ready())

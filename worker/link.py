@@ -9,7 +9,7 @@ from concurrent.futures import Future
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
-from queue import Empty, SimpleQueue
+from queue import Empty, Queue, SimpleQueue
 
 from app.limits import MEGABYTE
 from app.logs import format_in_use
@@ -22,7 +22,8 @@ class Link:
     def __init__(self) -> None:
         self.warmed_up = False
         self._idle_megabytes = 0.0
-        self._reports: SimpleQueue[Report] = SimpleQueue()
+        # Not a SimpleQueue, whose `get` waits for ever if a signal or a busy machine holds it past its timeout.
+        self._reports: Queue[Report] = Queue()
         self._commands: SimpleQueue[Command | None] = SimpleQueue()
         started: Future[subprocess.Popen[bytes]] = Future()
         threading.Thread(target=self._host, args=(started,), name="solver reports", daemon=True).start()

@@ -30,7 +30,6 @@ class Campaign:
 
     def run(self, cases: Iterable[Case]) -> Iterator[Record]:
         done = read_records([self.results]) if self.results.exists() and not self.again else {}
-        compiled = False
         for case in cases:
             target, suite = case.target, all_suites().get(case.target.kind)
             if target.kind not in PROBLEMS:
@@ -41,9 +40,7 @@ class Campaign:
                 if record.key in done and done[record.key].outcome != "error":
                     yield done[record.key].model_copy(update={"target": target})
                     continue
-                if not compiled:
-                    compile_kernels()
-                    compiled = True
+                compile_kernels()
                 measure(document, record, suite.outside_peers.get(record.method) if suite else None)
                 append_record(self.results, record)
                 found = record.note or record.objective or ""

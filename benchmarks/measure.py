@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Sequence
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+from functools import cache
 from multiprocessing import get_context
 from typing import Any
 
@@ -23,6 +24,7 @@ from worker.supervisor import SolverError, SolverProcess
 Plan = dict[str, Any]
 
 
+@cache
 def compile_kernels() -> None:
     """In a process of its own, so that the compiler's memory counts towards no run."""
     with SolverProcess() as process:

@@ -12,6 +12,12 @@ from tests.support.redis_server import RedisServer  # noqa: E402
 from tests.support.services import Server  # noqa: E402
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
+    """The solvers' many short tests go last, so that no process is left alone with a long file."""
+    items.sort(key=lambda item: item.nodeid.startswith("tests/worker/solvers/"))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _own_settings(tmp_path_factory: pytest.TempPathFactory) -> Iterator[None]:
     """No test reaches the database, Redis or data folder of the person who runs it."""

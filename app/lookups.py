@@ -19,21 +19,19 @@ class Lookup(Generic[Value]):
 
     def __init__(self, read: Callable[[list[str]], Mapping[str, Value]]) -> None:
         self._read = read
-        self._asked: set[str] = set()
+        self._asked: list[str] = []
         self._next: asyncio.Task[Mapping[str, Value]] | None = None
         self._turn = asyncio.Lock()
-        self._askers, self._due = 0, 0.0
+        self._due = 0.0
 
     async def get(self, key: str) -> Value | None:
-        self._asked.add(key)
-        self._askers += 1
+        self._asked.append(key)
         self._next = self._next or asyncio.create_task(self._answer())
         return (await asyncio.shield(self._next)).get(key)
 
     async def _answer(self) -> Mapping[str, Value]:
         async with self._turn:
             await asyncio.sleep(self._due - time.monotonic())
-            keys, self._asked, self._next = list(self._asked), set(), None
-            self._due = time.monotonic() + (PACE_SECONDS if self._askers > 1 else 0)
-            self._askers = 0
-            return await asyncio.to_thread(self._read, keys)
+            asked, self._asked, self._next = self._asked, [], None
+            self._due = time.monotonic() + (PACE_SECONDS if len(asked) > 1 else 0)
+            return await asyncio.to_thread(self._read, list(set(asked)))

@@ -152,7 +152,7 @@ async def advance_period(store: Store, reader: Reader, chain_id: str, body: Json
 
 
 @router.post("/{chain_id}/replan", status_code=202)
-def plan_again(store: Store, chain_id: str) -> Chain:
+async def plan_again(store: Store, reader: Reader, chain_id: str) -> Chain:
     """Make a revision although nothing has changed: after a job has failed, or to search for longer."""
-    commands.command(store, chain_id, {"type": "replan"})
-    return service.described(find(store, chain_id))
+    await reader.run(await chain_weight(store, chain_id), commands.command, store, chain_id, {"type": "replan"})
+    return service.described(await run_in_threadpool(find, store, chain_id))

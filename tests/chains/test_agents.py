@@ -116,4 +116,7 @@ def test_a_large_chain_is_worked_in_a_reader_process_alike(start):
     assert chain.post("/agents/B/suspend")["status"] == "suspended"
     chain.settled()
     assert chain.post("/advance")["current_period"] == "2"
+    revision = chain.settled()["revision"]
+    chain.post("/replan", status=202)
+    assert chain.settled()["revision"] == revision + 1
     assert "no site" in chain.post("/agents/nobody/resume", status=404)["detail"]

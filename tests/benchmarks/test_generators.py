@@ -6,7 +6,7 @@ from benchmarks.scaling import with_more_retailers
 from tests.app.problems.network.builders import PROBLEM
 from tests.worker.solvers.network.samples import model_of
 from worker.solvers.budget import Budget
-from worker.solvers.network.exact import solve_mixed
+from worker.solvers.network.programs.solving import solve_mixed
 
 
 def feasible(document):

@@ -28,7 +28,8 @@ _IMPORT = re.compile(rb"^from worker\.solvers\.([\w.]+) import", re.MULTILINE)
 def fingerprint(source: Path) -> str:
     text = source.read_bytes()
     imported = (_SOLVERS.joinpath(*name.decode().split(".")).with_suffix(".py") for name in _IMPORT.findall(text))
-    digest = hashlib.sha256(text + numba.__version__.encode())
+    # A cached kernel imports its module by name, so a file that has moved must not find what it left before.
+    digest = hashlib.sha256(text + f"{os.path.relpath(source, _SOLVERS)} {numba.__version__}".encode())
     for module in imported:
         if module.exists():
             digest.update(fingerprint(module).encode())

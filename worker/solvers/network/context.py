@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from worker.solvers.incumbents import Candidate
-from worker.solvers.network.model import DUST, NONE, ArcKind, Model
-from worker.solvers.network.plans import plan_of, receipts_first
-from worker.solvers.network.relaxation.volume import Relaxation
-from worker.solvers.network.routing.router import Router
-from worker.solvers.network.tables import Tables
+from worker.solvers.network.bounds.volume import Relaxation
+from worker.solvers.network.model.flows import DUST, NONE, ArcKind, Model
+from worker.solvers.network.model.plans import plan_of, receipts_first
+from worker.solvers.network.model.tables import Tables
+from worker.solvers.network.search.routing.router import Router
 from worker.solvers.run import Run
 
 

@@ -9,24 +9,28 @@ from app.problems.network.problem import NetworkProblem
 from app.problems.network.schema import NetworkInstance
 from worker.solvers.budget import Budget
 from worker.solvers.incumbents import Candidate
-from worker.solvers.network.alternatives import add_alternatives
-from worker.solvers.network.auto.merging import merge
-from worker.solvers.network.auto.method import solve_auto
-from worker.solvers.network.builder import build_model
+from worker.solvers.network.bounds.volume import Relaxation
 from worker.solvers.network.context import Context
-from worker.solvers.network.explanation import binding_capacities
-from worker.solvers.network.hybrid_ga.evolution import solve_hybrid_ga
-from worker.solvers.network.hybrid_ga.operators import silver_meal
-from worker.solvers.network.integrated_ga.methods import solve_integrated_ga, solve_lot_for_lot, warm_up_integrated_ga
-from worker.solvers.network.mip import solve_mip, solve_two_stage_mip
-from worker.solvers.network.plans import flow_of
-from worker.solvers.network.relaxation.volume import Relaxation
-from worker.solvers.network.replan.method import solve_replan
-from worker.solvers.network.routing import upkeep
-from worker.solvers.network.routing.router import Router
-from worker.solvers.network.routing.search import kick
-from worker.solvers.network.shortlist import FEW_ARCS
-from worker.solvers.network.tables import Tables
+from worker.solvers.network.explain.alternatives import add_alternatives
+from worker.solvers.network.explain.binding_capacities import binding_capacities
+from worker.solvers.network.methods.auto.method import solve_auto
+from worker.solvers.network.methods.hybrid_ga.evolution import solve_hybrid_ga
+from worker.solvers.network.methods.hybrid_ga.operators import silver_meal
+from worker.solvers.network.methods.integrated_ga.methods import (
+    solve_integrated_ga,
+    solve_lot_for_lot,
+    warm_up_integrated_ga,
+)
+from worker.solvers.network.methods.mip import solve_mip, solve_two_stage_mip
+from worker.solvers.network.methods.replan.method import solve_replan
+from worker.solvers.network.model.builder import build_model
+from worker.solvers.network.model.plans import flow_of
+from worker.solvers.network.model.tables import Tables
+from worker.solvers.network.search.candidate_arcs import FEW_ARCS
+from worker.solvers.network.search.partition_crossover import merge
+from worker.solvers.network.search.routing import upkeep
+from worker.solvers.network.search.routing.router import Router
+from worker.solvers.network.search.routing.search import kick
 from worker.solvers.run import Run
 
 EXPLAINING_SECONDS_PER_ARC = 5e-6
@@ -88,8 +92,16 @@ def _explain(context: Context) -> None:
     leader.explanation = binding_capacities(context, flow, budget)
 
 
+def kernels_for(instance: NetworkInstance, method: str) -> list[str]:
+    return ["routing", *["integrated_ga"] * (method in ("integrated_ga", "lot_for_lot"))]
+
+
 def warm_up() -> None:
-    warm_up_integrated_ga()
+    for compile_set in KERNELS.values():
+        compile_set()
+
+
+def _warm_up_routing() -> None:
     problem = NetworkProblem()
     router = Router(build_model(Tables(problem.read_instance(problem.example()))), np.random.default_rng(0))
     router.route(router.open_gates, 0.1)
@@ -102,3 +114,6 @@ def warm_up() -> None:
     relaxation.improve()
     relaxation.shares()
     silver_meal(np.ones(1), np.ones(1), np.ones(1), np.ones(1, dtype=bool))
+
+
+KERNELS = {"routing": _warm_up_routing, "integrated_ga": warm_up_integrated_ga}

@@ -3,8 +3,8 @@
 import random
 
 from tests.app.problems.network.builders import PROBLEM
-from worker.solvers.network.builder import build_model
-from worker.solvers.network.tables import Tables
+from worker.solvers.network.model.builder import build_model
+from worker.solvers.network.model.tables import Tables
 
 
 def model_of(instance):

@@ -8,9 +8,9 @@ from tests.worker.solvers.harness import Recorder, evaluate, solve
 from tests.worker.solvers.network.features import FEATURES
 from tests.worker.solvers.network.oracle import optimum_of_seed
 from tests.worker.solvers.network.samples import model_of, random_network
-from worker.solvers.network.auto import joint
-from worker.solvers.network.auto.merging import merge
-from worker.solvers.network.routing.router import Router
+from worker.solvers.network.methods.auto import joint
+from worker.solvers.network.search.partition_crossover import merge
+from worker.solvers.network.search.routing.router import Router
 
 QUICK = {"max_generations": 4, "parameters": {"effort": 0.1}}
 

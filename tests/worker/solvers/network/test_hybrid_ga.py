@@ -4,9 +4,9 @@ import pytest
 from tests.app.problems.network.builders import PROBLEM, at, network, offer
 from tests.worker.solvers.harness import Recorder, solve
 from tests.worker.solvers.network.samples import model_of
-from worker.solvers.network.hybrid_ga.chromosome import Encoding
-from worker.solvers.network.hybrid_ga.operators import crossover, mutate, silver_meal
-from worker.solvers.network.model import ArcKind
+from worker.solvers.network.methods.hybrid_ga.chromosome import Encoding
+from worker.solvers.network.methods.hybrid_ga.operators import crossover, mutate, silver_meal
+from worker.solvers.network.model.flows import ArcKind
 
 DEMAND = [30, 50, 80, 20, 90, 30, 20, 30]
 

@@ -5,8 +5,8 @@ import pytest
 
 from tests.worker.solvers.network.oracle import optimum_of_seed
 from tests.worker.solvers.network.samples import model_of, random_network
-from worker.solvers.network.routing.router import Router
-from worker.solvers.network.routing.search import anneal
+from worker.solvers.network.search.routing.router import Router
+from worker.solvers.network.search.routing.search import anneal
 
 
 def searched(model):

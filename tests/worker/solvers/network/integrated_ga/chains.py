@@ -7,10 +7,10 @@ import numpy as np
 from tests.app.problems.network.builders import PROBLEM
 from tests.worker.solvers.network.samples import random_network
 from worker.solvers.chance import new_stream
-from worker.solvers.network.builder import build_model
-from worker.solvers.network.integrated_ga.encoding import Encoding
-from worker.solvers.network.integrated_ga.layout import Layout
-from worker.solvers.network.tables import Tables
+from worker.solvers.network.methods.integrated_ga.encoding import Encoding
+from worker.solvers.network.methods.integrated_ga.layout import Layout
+from worker.solvers.network.model.builder import build_model
+from worker.solvers.network.model.tables import Tables
 
 REFUSED = {"capacity", "inflow_capacity", "max_inflow", "fixed_cost", "initial_stock", "safety_stock", "shortage_cost"}
 

@@ -4,11 +4,18 @@ import pytest
 from app.problems.network.methods import IntegratedGaParameters
 from benchmarks.generators.network import generate
 from tests.worker.solvers.network.integrated_ga.chains import encoded, stream
-from worker.solvers.network.integrated_ga import evolution
-from worker.solvers.network.integrated_ga.breeding import Population, Rules, Scratch, breed, keep_elite, populate
-from worker.solvers.network.integrated_ga.chain import ORDERS, PLANTS, RUNS
-from worker.solvers.network.integrated_ga.decoding import decode
-from worker.solvers.network.integrated_ga.evolution import Evolution, rules_of
+from worker.solvers.network.methods.integrated_ga import evolution
+from worker.solvers.network.methods.integrated_ga.breeding import (
+    Population,
+    Rules,
+    Scratch,
+    breed,
+    keep_elite,
+    populate,
+)
+from worker.solvers.network.methods.integrated_ga.chain import ORDERS, PLANTS, RUNS
+from worker.solvers.network.methods.integrated_ga.decoding import decode
+from worker.solvers.network.methods.integrated_ga.evolution import Evolution, rules_of
 
 
 @pytest.fixture(scope="module")

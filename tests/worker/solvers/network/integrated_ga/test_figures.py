@@ -8,10 +8,10 @@ from benchmarks.generators.network import generate
 from tests.app.problems.network.builders import lane, offer, site, uses
 from tests.worker.solvers.harness import evaluate
 from tests.worker.solvers.network.integrated_ga.chains import encoded, stream
-from worker.solvers.network.integrated_ga.chain import GENE, PLANTS, SUPPLIERS, Lots
-from worker.solvers.network.integrated_ga.decoding import decode
-from worker.solvers.network.integrated_ga.operators import crossover, mutate
-from worker.solvers.network.plans import plan_of
+from worker.solvers.network.methods.integrated_ga.chain import GENE, PLANTS, SUPPLIERS, Lots
+from worker.solvers.network.methods.integrated_ga.decoding import decode
+from worker.solvers.network.methods.integrated_ga.operators import crossover, mutate
+from worker.solvers.network.model.plans import plan_of
 
 DEMAND = [120, 130, 100, 100, 80, 60, 50, 50, 80, 50, 200, 180, 180, 200, 150, 30, 50, 40, 40, 40]
 

@@ -1,0 +1,127 @@
+"""Why a network has no plan, in the caller's ids."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from app.problems.results import Diagnosis, Finding
+from worker.solvers.network.explain.naming import RULES, Names
+from worker.solvers.network.explain.reach import Reach
+from worker.solvers.network.explain.shortfall import Shortfall
+from worker.solvers.network.model.flows import DUST, NONE, LimitKind, Model, NodeKind
+from worker.solvers.network.model.tables import SITE_TYPES, Tables
+
+MOST_FINDINGS = 100
+
+
+def contradictions(tables: Tables, model: Model) -> Diagnosis | None:
+    """Rules that are broken before anything is planned."""
+    names = Names(tables)
+    causes = [_overload(names, limit, -limit["capacity"]) for limit in model.limits[model.limits["capacity"] < 0]]
+    for group in model.groups[model.groups["room"] < 0]:
+        message = (
+            f"{-group['room']} more must be open, by status or for their stock, than {_open_limit(names, group)} allows"
+        )
+        causes.append(
+            Finding(kind="open_limit", where=_group_place(names, group), amount=-group["room"], message=message)
+        )
+    if not causes:
+        return None
+    return Diagnosis(summary=f"No plan exists: {causes[0].message}.", causes=causes[:MOST_FINDINGS])
+
+
+def diagnose(tables: Tables, model: Model, shortfall: Shortfall, *, proved: bool) -> Diagnosis:
+    names = Names(tables)
+    short = np.flatnonzero(shortfall.unmet >= DUST)
+    short = short[np.argsort(-shortfall.unmet[short], kind="stable")]
+    unmet = [_unmet(names, model.nodes[node], shortfall.unmet[node]) for node in short[:MOST_FINDINGS]]
+    causes = list(islice(_causes(names, model, shortfall, short), MOST_FINDINGS))
+
+    summary = "No plan exists" if proved else "No plan was found, though none is ruled out"
+    if unmet:
+        total = shortfall.unmet[short].sum()
+        least = shortfall.bound >= total * (1 - 2e-4)
+        extent = "at least" if least else "in the best attempt"
+        summary += f": {extent} {total:.10g} units stay unmet, in {len(short)} place{'s' * (len(short) > 1)}"
+        if shortfall.proved and not least:
+            summary += f", and no attempt can leave less than {shortfall.bound:.6g}"
+    if causes:
+        summary += f". Cause: {causes[0].message}" + (f" (and {len(causes) - 1} more)" if len(causes) > 1 else "")
+    if (model.nodes["kind"][short] == NodeKind.DEMAND).any():
+        summary += ". Give the demand a shortage_cost to plan for the rest"
+    return Diagnosis(summary=summary + ".", unmet=unmet, causes=causes)
+
+
+def _unmet(names: Names, node: np.void, amount: float) -> Finding:
+    where = names.place(node)
+    kind, what = (
+        ("unmet_demand", "demand for") if node["kind"] == NodeKind.DEMAND else ("unmet_safety_stock", "safety stock of")
+    )
+    message = f"the {what} {where['product']} at {where['site']} in period {where['period']} is {amount:.10g} short"
+    return Finding(kind=kind, where=where, amount=amount, message=message)
+
+
+def _overload(names: Names, limit: np.void, amount: float) -> Finding:
+    verb = "conflicts with" if limit["kind"] == LimitKind.CLOSED else "is passed by"
+    message = f"{names.limit(limit)} {verb} {amount:.10g} of stock or receipts that cannot be moved away"
+    return Finding(kind=RULES[limit["kind"]], where=names.place(limit), amount=amount, message=message)
+
+
+def _group_place(names: Names, group: np.void) -> dict[str, str]:
+    return {"type": SITE_TYPES[group["site_type"]], "period": names.periods[group["period"]]}
+
+
+def _open_limit(names: Names, group: np.void) -> str:
+    where, most = _group_place(names, group), names.tables.max_open[group["site_type"], group["period"]]
+    return f"the limit of {most:g} open site{'s' * int(most != 1)} of type {where['type']} in period {where['period']}"
+
+
+def _causes(names: Names, model: Model, shortfall: Shortfall, short: np.ndarray) -> Iterator[Finding]:
+    capacity = model.limits["capacity"]
+    excess = shortfall.flow @ model.uses - capacity
+    tolerance = DUST * (1 + capacity)
+    for number in np.flatnonzero(excess > tolerance):
+        yield _overload(names, model.limits[number], excess[number])
+
+    yield from Reach(names).obstacles(model.nodes[short[:MOST_FINDINGS]])
+
+    feeding = _arcs_leading_to(model, short)
+    if shortfall.discrete:
+        yield from _open_limits(names, model, shortfall, feeding)
+    if shortfall.discrete:
+        yield from _whole_units(names, model, feeding)
+    binding = (feeding @ model.uses > 0) & (np.abs(excess) <= tolerance) & (model.limits["kind"] != LimitKind.RECEIPTS)
+    prices = np.ones(len(capacity)) if shortfall.prices is None else shortfall.prices
+    numbers = np.flatnonzero(binding & (prices > 1e-9))
+    for number in numbers[np.argsort(-(prices * (1 + capacity))[numbers], kind="stable")]:
+        limit = model.limits[number]
+        effect = "blocks the way" if limit["kind"] == LimitKind.CLOSED else "is used up"
+        yield Finding(kind=RULES[limit["kind"]], where=names.place(limit), message=f"{names.limit(limit)} {effect}")
+
+
+def _arcs_leading_to(model: Model, nodes: np.ndarray) -> np.ndarray:
+    """The arcs whose fullness could matter to these nodes: those joined to them by goods or by a shared limit."""
+    touches = abs(model.columns)
+    _, component = connected_components(sparse.block_array([[None, touches.T], [touches, None]]), directed=False)
+    return np.isin(component[touches.shape[1] :], component[nodes]) | (len(nodes) == 0)
+
+
+def _open_limits(names: Names, model: Model, shortfall: Shortfall, feeding: np.ndarray) -> Iterator[Finding]:
+    group, opened = model.gates["group"], model.open_gates(shortfall.flow)
+    count = np.bincount(group[opened & (group != NONE)], minlength=len(model.groups))
+    wanted = np.unique(group[~opened & (group != NONE) & (feeding @ model.behind > 0)])
+    latest = model.nodes["period"][shortfall.unmet >= DUST].max(initial=np.iinfo(np.int32).min)
+    for number in wanted[count[wanted] >= model.groups["room"][wanted]][::-1]:
+        full = model.groups[number]
+        if full["period"] <= latest or latest < 0:
+            message = f"{_open_limit(names, full)} keeps a site shut that could serve"
+            yield Finding(kind="open_limit", where=_group_place(names, full), message=message)
+
+
+def _whole_units(names: Names, model: Model, feeding: np.ndarray) -> Iterator[Finding]:
+    for product in np.unique(model.arcs["product"][feeding & model.arcs["whole"]]):
+        message = f"{names.products[product]} moves in whole units, which may not add up to the quantities needed"
+        yield Finding(kind="whole_units", where={"product": names.products[product]}, message=message)

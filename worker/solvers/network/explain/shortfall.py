@@ -1,0 +1,125 @@
+"""The least demand that must stay unmet: a feasible flow if that is none, or else the evidence for a diagnosis."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from worker.solvers.budget import Budget
+from worker.solvers.network.bounds.volume import Relaxation
+from worker.solvers.network.model.flows import ARC, DUST, NONE, ArcKind, Model, incidence, records
+from worker.solvers.network.model.plans import receipts_first
+from worker.solvers.network.programs.solving import solve_flows, solve_mixed
+from worker.solvers.network.search.annealer import Annealer, Schedule
+from worker.solvers.network.search.routing.router import Router
+
+LP_ARCS, MIP_ARCS = 100_000, 12_000
+"""Beyond these sizes HiGHS is slow, so the relaxation and the search go first."""
+SWEEPS = 150
+SOME = 10 * DUST
+OVERLOAD_COST = 1e4
+"""Against 1 for a unit of unmet demand: a limit is passed only where stock that is there in any case forces it."""
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    flow: np.ndarray
+    unmet: np.ndarray
+    """By node."""
+    bound: float
+    """No flow leaves less unmet, counting overloads. Above 0, it proves that there is no plan."""
+    prices: np.ndarray | None
+    """By limit: how much more demand one more unit would let through."""
+    discrete: bool
+    """Whether open limits and whole units were taken into account."""
+
+    @property
+    def proved(self) -> bool:
+        return self.bound > SOME
+
+
+def checked(model: Model, flow: np.ndarray) -> np.ndarray | None:
+    flow = receipts_first(model, flow[: len(model.arcs)])
+    return flow if model.feasible(flow) else None
+
+
+def least_shortfall(router: Router, budget: Budget) -> np.ndarray | Shortfall:
+    """Try without open limits and whole units first, so that they are not blamed for what capacities cause."""
+    model, size = router.model, len(router.model.arcs)
+    steps = [(_by_relaxation, False)] * (size > LP_ARCS) + [(_by_linear_program, False)] * (size <= LP_ARCS)
+    steps += [(_by_relaxation, True)] * (size > MIP_ARCS) + [(_by_linear_program, False)] * (size > LP_ARCS)
+    steps += [(_by_mixed_program, True)]
+    if not router.net.arcs["flow"].any():
+        router.route(router.open_gates, 0.3 / router.periods)
+    known = _shortfall(model, router.flow(), 0.0, None, discrete=True)
+    for step, discrete in steps:
+        if budget.spent or (found := step(model, router.rng, budget.share(0.6), discrete)) is None:
+            continue
+        if found.proved:
+            return found
+        if found.unmet.sum() <= SOME:
+            router.adopt(found.flow)
+            for flow in (router.flow(), found.flow):
+                if (feasible := checked(model, flow)) is not None:
+                    return feasible
+        if discrete:
+            known = found
+    return known if (feasible := checked(model, known.flow)) is None else feasible
+
+
+def _by_linear_program(model: Model, rng: np.random.Generator, budget: Budget, discrete: bool) -> Shortfall | None:
+    elastic = _with_overloads(_only_shortfall_costs(model, discrete))
+    solved = solve_flows(elastic, np.ones(len(elastic.arcs), dtype=bool), budget)
+    return (
+        None if solved.flow is None else _shortfall(model, solved.flow, solved.bound, solved.prices, discrete=discrete)
+    )
+
+
+def _by_mixed_program(model: Model, rng: np.random.Generator, budget: Budget, discrete: bool) -> Shortfall | None:
+    elastic = _with_overloads(_only_shortfall_costs(model, discrete))
+    solved = solve_mixed(elastic, budget, mip_rel_gap=1e-4)
+    if solved.flow is None:
+        return None
+    prices = solve_flows(elastic, elastic.passable(elastic.open_gates(solved.flow)), Budget.of(1)).prices
+    return _shortfall(model, solved.flow, solved.bound, prices, discrete=discrete)
+
+
+def _by_relaxation(model: Model, rng: np.random.Generator, budget: Budget, discrete: bool) -> Shortfall | None:
+    router = Router(_only_shortfall_costs(model, discrete), rng, unit_cost=1.0)
+    relaxation, bounding = Relaxation(router), budget.share(0.6)
+    while relaxation.sweeps < SWEEPS and not bounding.spent:
+        relaxation.improve()
+    router.route(relaxation.opened > 0.5, 1.0)
+    annealer, schedule = Annealer(router, by_the_clock=True), Schedule(0, router.periods - 1, 0.05, 20.0, 0.3, 0.0)
+    annealer.begin(relaxation.prices)
+    annealer.cool(schedule, budget.share(0.5))
+    flow = annealer.finish(schedule, budget, np.inf)
+    prices = relaxation.prices * (relaxation.prices > 0.3 * relaxation.prices.max(initial=0))
+    return _shortfall(model, router.flow() if flow is None else flow, relaxation.bound, prices, discrete=discrete)
+
+
+def _only_shortfall_costs(model: Model, discrete: bool) -> Model:
+    arcs, gates = model.arcs.copy(), model.gates.copy()
+    arcs["cost"], gates["cost"] = 0, 0
+    arcs["whole"] &= discrete
+    free = replace(model, arcs=arcs, gates=gates, site_constants=np.zeros(0))
+    return free.with_gates_open((gates["group"] == NONE) | (not discrete)).elastic(1.0)
+
+
+def _with_overloads(model: Model) -> Model:
+    """An overload is an arc of no route, which gives a limit on stock more room."""
+    if not model.nodes["supply"].any():
+        return model
+    held = np.unique(model.uses[np.flatnonzero(model.arcs["kind"] == ArcKind.HOLD)].indices)
+    limits = model.limits.copy()
+    limits["gate"][held] = NONE
+    extended = model.extended(records(ARC, len(held), kind=ArcKind.UNMET, product=0, cost=OVERLOAD_COST))
+    return replace(
+        extended, uses=sparse.vstack([model.uses, -incidence(held, len(limits))], format="csr"), limits=limits
+    )
+
+
+def _shortfall(model: Model, flow: np.ndarray, bound: float, prices: np.ndarray | None, *, discrete: bool) -> Shortfall:
+    flow, demand = flow[: len(model.arcs)], model.nodes["demand"]
+    unmet = (demand - flow @ model.balance).round(7).clip(min=0) * (demand > 0)
+    return Shortfall(flow, unmet, bound, prices, discrete)

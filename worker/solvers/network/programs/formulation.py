@@ -1,0 +1,183 @@
+"""The flow model as a program for HiGHS: a column for each arc, then one for each gate."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from worker.solvers.highs import Program
+from worker.solvers.network.model.flows import NONE, ArcKind, Model, NodeKind, during, incidence
+from worker.solvers.network.programs.big_m import ceilings
+
+
+class Rows(NamedTuple):
+    arcs: sparse.sparray
+    gates: sparse.sparray
+    upper: np.ndarray
+    lower: np.ndarray | None = None
+
+
+class Stretch(NamedTuple):
+    """Some periods of a flow. Outside them it is held, and what is amiss with it there may stay but not grow."""
+
+    flow: np.ndarray
+    first: int
+    last: int
+
+
+def flow_program(model: Model, arcs: np.ndarray, stretch: Stretch | None = None) -> tuple[Program, np.ndarray]:
+    """The linear program on some arcs with their gates open. Other arcs carry nothing, or what the stretch holds.
+
+    Returns also what its rows stand for, counting the nodes first and then the limits.
+    """
+    needed, capacity = model.nodes["demand"] - model.nodes["supply"], model.limits["capacity"]
+    lower, upper = np.append(needed, np.full(len(capacity), -np.inf)), np.append(needed, capacity)
+    slack, columns = 1e-6 * (1 + np.abs(upper)), model.columns[arcs]
+    if stretch is not None:
+        present, window = stretch.flow @ model.columns, (stretch.first, stretch.last)
+        outside = ~np.append(during(model.nodes, *window), during(model.limits, *window))
+        lower[outside], upper[outside] = np.minimum(lower, present)[outside], np.maximum(upper, present)[outside]
+        held = present - stretch.flow[arcs] @ columns
+        lower, upper = lower - held, upper - held
+    matters = (np.bincount(columns.indices, minlength=len(upper)) > 0) | (lower > slack) | (upper < -slack)
+    rows = np.flatnonzero(matters)
+    matrix = (columns.data, (np.cumsum(matters) - 1)[columns.indices], columns.indptr)
+    program = Program(
+        cost=model.arcs["cost"][arcs],
+        lower=np.zeros(len(arcs)),
+        upper=np.full(len(arcs), np.inf),
+        matrix=sparse.csc_array(matrix, shape=(len(rows), len(arcs))),
+        row_lower=lower[rows],
+        row_upper=upper[rows],
+        integer=np.zeros(len(arcs), dtype=bool),
+        offset=model.constant,
+    )
+    return program, rows
+
+
+def mixed_program(model: Model, *, link_deliveries: bool = True) -> Program:
+    ceiling = ceilings(model)
+    rules = [
+        _goods_are_conserved(model),
+        _limits_hold_and_need_an_open_site(model),
+        _flow_needs_its_gate(model, ceiling),
+        _a_setup_needs_an_open_site(model),
+        _few_enough_sites_are_open(model),
+    ]
+    if link_deliveries:
+        rules.append(_a_delivery_needs_an_open_site(model))
+    matrix = sparse.block_array([[rows.arcs, rows.gates] for rows in rules], format="csc")
+    lower = [np.full(len(rows.upper), -np.inf) if rows.lower is None else rows.lower for rows in rules]
+    gates = len(model.gates)
+    used = np.diff(model.behind.tocsc().indptr) > 0
+    program = Program(
+        cost=np.concatenate([model.arcs["cost"], model.gates["cost"]]),
+        lower=np.zeros(len(model.arcs) + gates),
+        upper=np.concatenate([np.full(len(model.arcs), np.inf), used]),
+        matrix=matrix,
+        row_lower=np.concatenate(lower),
+        row_upper=np.concatenate([rows.upper for rows in rules]),
+        integer=np.concatenate([model.arcs["whole"], used]),
+        offset=model.constant,
+    )
+    return _receipts_come_first(model, ceiling, program)
+
+
+def columns_of(model: Model, flow: np.ndarray) -> np.ndarray:
+    """A flow as a solution of the mixed program."""
+    bought = flow @ incidence(np.where(model.arcs["whole"], model.arcs["head"], NONE), len(model.nodes))
+    topped_up = bought[model.arcs["head"][_whole_receipts(model)]] > 0.5
+    return np.concatenate([flow, model.open_gates(flow), topped_up])
+
+
+def _no_gates(model: Model, rows: int) -> sparse.sparray:
+    return sparse.csr_array((rows, len(model.gates)))
+
+
+def _no_arcs(model: Model, rows: int) -> sparse.sparray:
+    return sparse.csr_array((rows, len(model.arcs)))
+
+
+def _goods_are_conserved(model: Model) -> Rows:
+    needed = model.nodes["demand"] - model.nodes["supply"]
+    return Rows(model.balance.T, _no_gates(model, len(needed)), needed, needed)
+
+
+def _limits_hold_and_need_an_open_site(model: Model) -> Rows:
+    capacity = model.limits["capacity"]
+    gate = np.where((capacity > 0) & (capacity < 1e9), model.limits["gate"], NONE)
+    return Rows(model.uses.T, -incidence(gate, len(model.gates)) * capacity[:, None], capacity * (gate == NONE))
+
+
+def _flow_needs_its_gate(model: Model, ceiling: np.ndarray) -> Rows:
+    gate = np.where(model.arcs["setup"] != NONE, model.arcs["setup"], model.arcs["opening"])
+    arcs = np.flatnonzero(gate != NONE)
+    gates = -incidence(gate[arcs], len(model.gates)) * ceiling[arcs, None]
+    return Rows(incidence(arcs, len(model.arcs)), gates, np.zeros(len(arcs)))
+
+
+def _a_setup_needs_an_open_site(model: Model) -> Rows:
+    both = model.arcs[(model.arcs["setup"] != NONE) & (model.arcs["opening"] != NONE)]
+    gates = incidence(both["setup"], len(model.gates)) - incidence(both["opening"], len(model.gates))
+    return Rows(_no_arcs(model, len(both)), gates, np.zeros(len(both)))
+
+
+def _few_enough_sites_are_open(model: Model) -> Rows:
+    members = incidence(model.gates["group"], len(model.groups)).T
+    return Rows(_no_arcs(model, len(model.groups)), members, model.groups["room"].astype(float))
+
+
+def _a_delivery_needs_an_open_site(model: Model) -> Rows:
+    """Implied by the other rules, but without it the relaxation opens a little of every site."""
+    arcs, nodes = model.arcs, model.nodes
+    opening = np.full(len(nodes) + 1, NONE)
+    into_stock = (arcs["opening"] != NONE) & (nodes["kind"][arcs["head"]] != NodeKind.MATERIAL)
+    opening[arcs["head"][into_stock]] = arcs["opening"][into_stock]
+    gate = opening[arcs["tail"]]
+    linked = (gate != NONE) & (arcs["head"] != NONE) & (nodes["demand"][arcs["head"]] > 0)
+    pairs, row = np.unique(arcs["head"][linked].astype(np.int64) * len(model.gates) + gate[linked], return_inverse=True)
+    head, pair_gate = np.divmod(pairs, max(len(model.gates), 1))
+    rows = np.full(len(arcs), NONE)
+    rows[linked] = row
+    gates = -incidence(pair_gate, len(model.gates)) * nodes["demand"][head, None]
+    return Rows(incidence(rows, len(pairs)).T, gates, np.zeros(len(pairs)))
+
+
+def _whole_receipts(model: Model) -> np.ndarray:
+    arcs = model.arcs
+    return np.flatnonzero((arcs["kind"] == ArcKind.RECEIPT) & np.isin(arcs["head"], arcs["head"][arcs["whole"]]))
+
+
+def _receipts_come_first(model: Model, ceiling: np.ndarray, program: Program) -> Program:
+    """A plant buys only what its receipts leave to buy.
+
+    That needs no rule where a purchase can simply be trimmed. Whole units cannot, so each of their receipts gets a
+    last column that says whether anything is bought beside it.
+    """
+    receipts = _whole_receipts(model)
+    if len(receipts) == 0:
+        return program
+    count, width = len(receipts), len(program.cost)
+    row_of = np.full(len(model.nodes), NONE)
+    row_of[model.arcs["head"][receipts]] = np.arange(count)
+    rows = np.full(width, NONE)
+    buys = np.flatnonzero(model.arcs["kind"] == ArcKind.BUY)
+    rows[buys] = row_of[model.arcs["head"][buys]]
+    bought = incidence(rows, count).T
+    most = bought[:, : len(model.arcs)] @ ceiling
+    received = model.limits["capacity"][model.uses[receipts].indices]
+    blocks = [
+        [program.matrix, None],
+        [bought, sparse.diags_array(-most)],
+        [-incidence(receipts, width), sparse.diags_array(received)],
+    ]
+    return Program(
+        cost=np.concatenate([program.cost, np.zeros(count)]),
+        lower=np.concatenate([program.lower, np.zeros(count)]),
+        upper=np.concatenate([program.upper, np.ones(count)]),
+        matrix=sparse.block_array(blocks, format="csc"),
+        row_lower=np.concatenate([program.row_lower, np.full(2 * count, -np.inf)]),
+        row_upper=np.concatenate([program.row_upper, np.zeros(2 * count)]),
+        integer=np.concatenate([program.integer, np.ones(count, dtype=bool)]),
+        offset=program.offset,
+    )

@@ -1,0 +1,1 @@
+"""Compiled moves on flows, and first plans."""

@@ -10,12 +10,13 @@ from app.problems.suggestions import Vocabulary
 Key = tuple[str, ...]
 
 
-def repeats(table: str, keys: Iterable[Key]) -> Iterator[Fault]:
-    first: dict[Key, int] = {}
+def repeats(table: str, keys: Iterable[tuple[str | None, ...]]) -> Iterator[Fault]:
+    first: dict[tuple[str | None, ...], int] = {}
     for number, key in enumerate(keys):
         if first.setdefault(key, number) != number:
-            message = f"{spelled(key)} is already in {table}[{first[key]}]; keep only one of them"
-            yield Fault(place=f"{table}[{number}]", value=", ".join(key), message=message)
+            given = tuple(part for part in key if part is not None)
+            message = f"{spelled(given)} is already in {table}[{first[key]}]; keep only one of them"
+            yield Fault(place=f"{table}[{number}]", value=", ".join(given), message=message)
 
 
 def unknown_names(place: str, names: Iterable[str], known: Vocabulary, field: str = "") -> Iterator[Fault]:

@@ -6,11 +6,15 @@ from pydantic import BeforeValidator, Field
 from typing_extensions import TypedDict
 
 from app.problems.fields import DERIVED, Amount, Document, Id, OptionalTable
-from app.problems.network.schema import DEFAULT_MODE
+from app.problems.network.schema import DEFAULT_MODE, DEFAULT_RECIPE
 
 
 def _default_mode(mode: Any) -> Any:
     return DEFAULT_MODE if mode is None else mode
+
+
+def _default_recipe(recipe: Any) -> Any:
+    return DEFAULT_RECIPE if recipe is None else recipe
 
 
 class Shipment(TypedDict):
@@ -29,13 +33,24 @@ class QuantityAtSite(TypedDict):
     quantity: Amount
 
 
+class Run(QuantityAtSite):
+    recipe: Annotated[
+        Id, BeforeValidator(_default_recipe, json_schema_input_type=Id | None), Field(default=DEFAULT_RECIPE)
+    ]
+
+
+class LateDemand(QuantityAtSite):
+    served_period: Id
+
+
 class OpenSite(TypedDict):
     site: str
     period: str
 
 
 class Utilisation(TypedDict):
-    rule: Literal["site_capacity", "inflow_capacity", "max_inflow", "lane_capacity"]
+    rule: Literal["site_capacity", "inflow_capacity", "max_inflow", "lane_capacity", "resource_capacity", "max_stock"]
+    resource: NotRequired[str]
     site: NotRequired[str]
     product: NotRequired[str]
     origin: NotRequired[str]
@@ -54,8 +69,9 @@ class NetworkPlan(Document):
     """Rows for the same key add up."""
 
     shipments: OptionalTable[Shipment] = Field(default_factory=list)
-    production: OptionalTable[QuantityAtSite] = Field(default_factory=list, description="What plants make.")
+    production: OptionalTable[Run] = Field(default_factory=list, description="What plants make, by period of start.")
     shortages: OptionalTable[QuantityAtSite] = Field(default_factory=list, description="Demand not served.")
+    late: OptionalTable[LateDemand] = Field(default_factory=list, description="Demand served after its period.")
     stock: Annotated[list[QuantityAtSite], _IGNORED] = Field(default_factory=list, description=DERIVED)
     open_sites: Annotated[list[OpenSite], _IGNORED] = Field(default_factory=list, description=DERIVED)
     utilisation: Annotated[list[Utilisation], _IGNORED] = Field(default_factory=list, description=DERIVED)

@@ -9,6 +9,7 @@ from app.problems.fields import Amount, Count, Document, Flag, Id, Number, Optio
 SiteType = Literal["supplier", "plant", "dc", "retailer"]
 
 DEFAULT_MODE = "default"
+DEFAULT_RECIPE = "default"
 
 
 class Overridable(Document):
@@ -28,6 +29,7 @@ class Site(Overridable):
     capacity: Amount | None = Field(None, description="Limit on capacity_use x on hand, per period.")
     inflow_capacity: Amount | None = Field(None, description="Limit on capacity_use x inflow, per period.")
     status: Literal["optional", "open", "closed"] | None = Field(None, description="Default optional.")
+    listed_only: Flag | None = Field(None, description="A DC that handles only the products it has a row for.")
     name: Text | None = None
     latitude: Number | None = Field(None, ge=-90, le=90)
     longitude: Number | None = Field(None, ge=-180, le=180)
@@ -43,6 +45,18 @@ class SiteProduct(Overridable):
     max_inflow: Amount | None = None
     initial_stock: Amount | None = None
     safety_stock: Amount | None = Field(None, description="The least closing stock.")
+    safety_stock_cost: Amount | None = Field(
+        None, description="Makes safety_stock a target: this much per unit below it, per period."
+    )
+    max_stock: Amount | None = Field(None, description="The most closing stock.")
+    min_inflow: Amount | None = Field(None, description="The least that is sold, made or received in a period.")
+    makes: Flag | None = Field(None, description="Whether the plant can make it. Default true, but for raw materials.")
+    lead_time: Count | None = Field(
+        None,
+        description="At a plant, periods from the start of a run to its stock. At a supplier, added to the lane's.",
+    )
+    min_lot: Amount | None = Field(None, description="A run or a shipment is 0, or at least this.")
+    lot_multiple: Amount | None = Field(None, description="A run or a shipment is a whole multiple of this. Above 0.")
 
 
 class LaneRow(Overridable):
@@ -80,12 +94,34 @@ class SiteQuantity(Document):
 
 class Demand(SiteQuantity):
     shortage_cost: Amount | None = Field(None, description="Per unit not served. With none, it must be met.")
+    backlog_cost: Amount | None = Field(None, description="Per unit and period late. With none, it is never late.")
+    max_delay: Count | None = Field(None, description="The most periods late. By default, until the horizon ends.")
 
 
 class Ingredient(Document):
     product: Id
     material: Id
     quantity: Amount = Field(description="Per unit of the product.")
+    site: Id | None = Field(None, description="At this plant, the row replaces the same one without a site.")
+    recipe: Id | None = Field(None, description="With none, the row holds for every recipe.")
+
+
+class Resource(Overridable):
+    id: Id
+    capacity: Amount | None = Field(None, description="Time per period. With none, it is unlimited.")
+    unit_cost: Amount | None = Field(None, description="Per unit of time used.")
+    overtime_cost: Amount | None = Field(None, description="More, per unit of time beyond capacity.")
+    max_overtime: Amount | None = Field(None, description="The most time beyond capacity. Default 0.")
+
+
+class ResourceUse(Document):
+    resource: Id
+    site: Id
+    product: Id
+    recipe: Id | None = Field(None, description="With none, the row holds for every recipe.")
+    unit_time: Amount | None = Field(None, description="Per unit made.")
+    setup_time: Amount | None = Field(None, description="Per run.")
+    family: Id | None = Field(None, description="A resource's rows of one family take setup_time once a period.")
 
 
 class NetworkInstance(Document):
@@ -95,10 +131,13 @@ class NetworkInstance(Document):
     products: list[Product]
     sites: list[Site]
     site_products: OptionalTable[SiteProduct] = Field(default_factory=list)
-    lanes: list[Lane]
+    lanes: OptionalTable[Lane] = Field(default_factory=list)
     lane_costs: OptionalTable[LaneCost] = Field(default_factory=list)
     open_limits: OptionalTable[OpenLimit] = Field(default_factory=list)
     demand: list[Demand]
     receipts: OptionalTable[SiteQuantity] = Field(default_factory=list)
     bill_of_materials: OptionalTable[Ingredient] = Field(default_factory=list)
+    resources: OptionalTable[Resource] = Field(default_factory=list)
+    resource_use: OptionalTable[ResourceUse] = Field(default_factory=list)
     shortage_cost: Amount | None = Field(None, description="The default for demand rows.")
+    backlog_cost: Amount | None = Field(None, description="The default for demand rows.")

@@ -6,8 +6,9 @@ from operator import itemgetter
 from app.problems.faults import Fault
 from app.problems.network.plan import NetworkPlan
 from app.problems.network.schema import NetworkInstance
-from app.problems.network.validation import keys, roles
+from app.problems.network.validation import keys, making, roles
 from app.problems.network.validation.names import Names
+from app.problems.quoting import quoted
 
 _CHECKS = (
     keys.keys_are_unique,
@@ -15,14 +16,24 @@ _CHECKS = (
     keys.overrides_have_a_base_row,
     roles.retailers_have_no_terms,
     roles.suppliers_hold_no_stock,
-    roles.plants_hold_no_materials,
+    roles.only_dcs_list_products,
+    roles.only_plants_make,
     roles.initial_stock_comes_first,
-    roles.bills_have_one_level,
-    roles.lanes_run_downstream,
+    making.bills_have_no_cycle,
+    making.multiples_are_positive,
+    making.families_have_one_setup_time,
+    roles.lanes_join_two_sites,
     keys.lane_costs_have_a_lane,
-    roles.demand_is_downstream,
+    roles.suppliers_have_no_demand,
     keys.references_exist,
 )
+
+_PLAN_REFERENCES = {
+    "shipments": ("origin", "destination", "product", "period"),
+    "production": ("site", "product", "recipe", "period"),
+    "shortages": ("site", "product", "period"),
+    "late": ("site", "product", "period", "served_period"),
+}
 
 
 def instance_faults(instance: NetworkInstance) -> Iterator[Fault]:
@@ -33,8 +44,15 @@ def instance_faults(instance: NetworkInstance) -> Iterator[Fault]:
 
 def plan_faults(instance: NetworkInstance, plan: NetworkPlan) -> Iterator[Fault]:
     names = Names(instance)
-    yield from names.unknown_ids(
-        "shipments", plan.shipments, ("origin", "destination", "product", "period"), itemgetter
-    )
-    yield from names.unknown_ids("production", plan.production, ("site", "product", "period"), itemgetter)
-    yield from names.unknown_ids("shortages", plan.shortages, ("site", "product", "period"), itemgetter)
+    for table, fields in _PLAN_REFERENCES.items():
+        yield from names.unknown_ids(table, getattr(plan, table), fields, itemgetter)
+    yield from _served_too_soon(instance, plan)
+
+
+def _served_too_soon(instance: NetworkInstance, plan: NetworkPlan) -> Iterator[Fault]:
+    order = {period: number for number, period in enumerate(instance.periods)}
+    for number, row in enumerate(plan.late):
+        due, served = row["period"], row["served_period"]
+        if due in order and served in order and order[served] <= order[due]:
+            message = f"this demand is due in {quoted(due)}; give a later period, or remove the row if it is on time"
+            yield Fault(place=f"late[{number}].served_period", value=served, message=message)

@@ -20,7 +20,9 @@ _REFERENCES = {
     "open_limits": ("period",),
     "demand": ("site", "product", "period"),
     "receipts": ("site", "product", "period"),
-    "bill_of_materials": ("product", "material"),
+    "bill_of_materials": ("product", "material", "site"),
+    "resources": ("period",),
+    "resource_use": ("resource", "site", "product"),
 }
 
 _OVERRIDABLE: dict[str, Callable[[Any], Key]] = {
@@ -30,6 +32,12 @@ _OVERRIDABLE: dict[str, Callable[[Any], Key]] = {
     "lanes": attrgetter("lane"),
     "lane_costs": lambda row: (*row.lane, row.product),
     "open_limits": lambda row: (row.type,),
+    "resources": lambda row: (row.id,),
+}
+
+_WITHOUT_PERIODS = {
+    "bill_of_materials": attrgetter("product", "material", "site", "recipe"),
+    "resource_use": attrgetter("resource", "site", "product", "recipe"),
 }
 
 
@@ -43,7 +51,8 @@ def keys_are_unique(instance: NetworkInstance, names: Names) -> Iterator[Fault]:
     for table, key in _OVERRIDABLE.items():
         rows = getattr(instance, table)
         yield from repeats(table, [key(row) if row.period is None else (*key(row), row.period) for row in rows])
-    yield from repeats("bill_of_materials", [(row.product, row.material) for row in instance.bill_of_materials])
+    for table, fields in _WITHOUT_PERIODS.items():
+        yield from repeats(table, map(fields, getattr(instance, table)))
 
 
 def overrides_have_a_base_row(instance: NetworkInstance, names: Names) -> Iterator[Fault]:

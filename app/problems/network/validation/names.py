@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from app.problems.faults import Fault
-from app.problems.network.schema import NetworkInstance
+from app.problems.network.schema import DEFAULT_RECIPE, NetworkInstance
 from app.problems.reading import Unreadable
 from app.problems.suggestions import Vocabulary
 
@@ -15,12 +15,13 @@ class Names:
             "site": [site.id for site in instance.sites],
             "product": [product.id for product in instance.products],
             "period": instance.periods,
+            "resource": [resource.id for resource in instance.resources],
         }
         # Where no id could be read, every reference would fail and bury the one fault that matters.
         self._unreadable = {
             noun for noun, ids in declared.items() if ids and all(isinstance(name, Unreadable) for name in ids)
         }
-        sites, products, periods = (_vocabulary(noun, ids) for noun, ids in declared.items())
+        sites, products, periods, resources = (_vocabulary(noun, ids) for noun, ids in declared.items())
         self.by_field = {
             "site": sites,
             "origin": sites,
@@ -28,6 +29,9 @@ class Names:
             "product": products,
             "material": products,
             "period": periods,
+            "served_period": periods,
+            "resource": resources,
+            "recipe": _recipes(instance),
         }
         # In reverse, so that the first of two rows for one id stands.
         self.site_type = {
@@ -51,6 +55,12 @@ class Names:
                 if (name := getter(field)(row)) in unknown[field]:
                     message = self.by_field[field].unknown(name)
                     yield Fault(place=f"{table}[{number}].{field}", value=name, message=message)
+
+
+def _recipes(instance: NetworkInstance) -> Vocabulary:
+    named = [row.recipe for row in instance.bill_of_materials] + [row.recipe for row in instance.resource_use]
+    remedy = "name a recipe from bill_of_materials or resource_use"
+    return Vocabulary("recipe", filter(None, [DEFAULT_RECIPE, *named]), remedy=remedy)
 
 
 def _vocabulary(noun: str, ids: list[str]) -> Vocabulary:

@@ -1,4 +1,4 @@
-"""Each type of site, and each material, is used only as the model allows."""
+"""Each type of site is used only as the model allows."""
 
 from collections.abc import Iterator
 
@@ -6,8 +6,6 @@ from app.problems.faults import Fault
 from app.problems.network.schema import NetworkInstance
 from app.problems.network.validation.names import Names
 from app.problems.quoting import quoted
-
-_NEXT = {"supplier": "plant", "plant": "dc", "dc": "retailer"}
 
 
 def sites_have_one_type(instance: NetworkInstance, names: Names) -> Iterator[Fault]:
@@ -47,11 +45,23 @@ def suppliers_hold_no_stock(instance: NetworkInstance, names: Names) -> Iterator
             yield Fault(place=f"receipts[{number}].site", value=receipt.site, message=message)
 
 
-def plants_hold_no_materials(instance: NetworkInstance, names: Names) -> Iterator[Fault]:
-    for number, row in enumerate(instance.site_products):
-        if names.site_type.get(row.site) == "plant" and row.product in names.materials:
-            message = f"{quoted(row.product)} is a material, which plants neither make nor hold; move it to a supplier"
-            yield Fault(place=f"site_products[{number}].product", value=row.product, message=message)
+def only_dcs_list_products(instance: NetworkInstance, names: Names) -> Iterator[Fault]:
+    for number, site in enumerate(instance.sites):
+        place, kind = f"sites[{number}].listed_only", names.site_type.get(site.id)
+        if site.period is not None and site.listed_only is not None:
+            message = "listed_only holds for every period; move it to the base row"
+            yield Fault(place=place, value=site.listed_only, message=message)
+        elif site.listed_only and kind not in (None, "dc"):
+            message = f"{quoted(site.id)} is a {kind}, and listed_only is for DCs; remove it"
+            yield Fault(place=place, value=site.listed_only, message=message)
+
+
+def only_plants_make(instance: NetworkInstance, names: Names) -> Iterator[Fault]:
+    for table in ("bill_of_materials", "resource_use"):
+        for number, row in enumerate(getattr(instance, table)):
+            if (kind := names.site_type.get(row.site)) not in (None, "plant"):
+                message = f"{quoted(row.site)} is a {kind}, which makes nothing; name a plant"
+                yield Fault(place=f"{table}[{number}].site", value=row.site, message=message)
 
 
 def initial_stock_comes_first(instance: NetworkInstance, names: Names) -> Iterator[Fault]:
@@ -62,33 +72,24 @@ def initial_stock_comes_first(instance: NetworkInstance, names: Names) -> Iterat
             yield Fault(place=f"site_products[{number}].initial_stock", value=row.initial_stock, message=message)
 
 
-def lanes_run_downstream(instance: NetworkInstance, names: Names) -> Iterator[Fault]:
+def lanes_join_two_sites(instance: NetworkInstance, names: Names) -> Iterator[Fault]:
     for number, lane in enumerate(instance.lanes):
         start, end = names.site_type.get(lane.origin), names.site_type.get(lane.destination)
         if start == "retailer":
             message = f"{quoted(lane.origin)} is a retailer, which ships nothing; start at a supplier, plant or dc"
             yield Fault(place=f"lanes[{number}].origin", value=lane.origin, message=message)
-        elif start is not None and end is not None and end != _NEXT[start]:
-            message = f"{quoted(lane.destination)} is a {end}; end a lane from a {start} at a {_NEXT[start]}"
+        elif end == "supplier":
+            message = (
+                f"{quoted(lane.destination)} is a supplier, which receives nothing; end at a plant, dc or retailer"
+            )
+            yield Fault(place=f"lanes[{number}].destination", value=lane.destination, message=message)
+        elif end is not None and lane.origin == lane.destination:
+            message = f"this lane leads from {quoted(lane.origin)} to itself; end it at another site, or remove it"
             yield Fault(place=f"lanes[{number}].destination", value=lane.destination, message=message)
 
 
-def demand_is_downstream(instance: NetworkInstance, names: Names) -> Iterator[Fault]:
+def suppliers_have_no_demand(instance: NetworkInstance, names: Names) -> Iterator[Fault]:
     for number, row in enumerate(instance.demand):
-        if (kind := names.site_type.get(row.site)) in ("supplier", "plant"):
-            message = f"{quoted(row.site)} is a {kind}; put demand at a retailer or a dc"
+        if names.site_type.get(row.site) == "supplier":
+            message = f"{quoted(row.site)} is a supplier; put demand at a retailer, dc or plant"
             yield Fault(place=f"demand[{number}].site", value=row.site, message=message)
-
-
-def bills_have_one_level(instance: NetworkInstance, names: Names) -> Iterator[Fault]:
-    nested = {row.material for row in instance.bill_of_materials if row.material != row.product}
-    for number, row in enumerate(instance.bill_of_materials):
-        if row.material == row.product:
-            message = f"{quoted(row.product)} cannot be made of itself; name another material, or remove this row"
-            yield Fault(place=f"bill_of_materials[{number}].material", value=row.material, message=message)
-        elif row.product in nested:
-            message = (
-                f"{quoted(row.product)} is itself a material, and a bill has one level; "
-                "list its materials under the finished product"
-            )
-            yield Fault(place=f"bill_of_materials[{number}].product", value=row.product, message=message)

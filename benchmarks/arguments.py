@@ -55,6 +55,7 @@ def parse(words: list[str]) -> Namespace:
 def _add_selection(parser: ArgumentParser, only: list[str] | None = None) -> None:
     parser.add_argument("--only", nargs="+", default=only, metavar="NAME", help="names of cases; * and ? match")
     parser.add_argument("--kind", help="only this kind of problem")
+    parser.add_argument("--group", metavar="NAME", help="only the rows of this group in reference.csv")
 
 
 def _add_campaign(parser: ArgumentParser, methods: str) -> None:

@@ -1,4 +1,4 @@
-"""Many runs, one at a time. Those already in the results file are not made again."""
+"""Many runs, one at a time. Those already in the results file are not made again, whatever their group."""
 
 import hashlib
 import math
@@ -29,7 +29,9 @@ class Campaign:
     again: bool = False
 
     def run(self, cases: Iterable[Case]) -> Iterator[Record]:
-        done = read_records([self.results]) if self.results.exists() and not self.again else {}
+        kept = read_records([self.results]) if self.results.exists() and not self.again else {}
+        done = {key: record for key, record in kept.items() if record.outcome != "error"}
+        in_any_group = {record.run_key: record for record in done.values()}
         for case in cases:
             target, suite = case.target, all_suites().get(case.target.kind)
             if target.kind not in PROBLEMS:
@@ -37,12 +39,16 @@ class Campaign:
                 continue
             document = case.load()
             for record in self._runs(case, document):
-                if record.key in done and done[record.key].outcome != "error":
-                    yield done[record.key].model_copy(update={"target": target})
+                if earlier := done.get(record.key) or in_any_group.get(record.run_key):
+                    reused = earlier.model_copy(update={"target": target})
+                    if reused != done.get(record.key):
+                        append_record(self.results, reused)
+                    yield reused
                     continue
                 compile_kernels()
                 measure(document, record, suite.outside_peers.get(record.method) if suite else None)
                 append_record(self.results, record)
+                in_any_group[record.run_key] = record
                 found = record.note or record.objective or ""
                 _say(f"{target.name}, {record.method}, seed {record.seed}: {record.outcome} {found}")
                 yield record

@@ -27,6 +27,10 @@ class Target(BaseModel):
     allowed_percent: float = 0
     gap_base: float | None = None
     highs_bound: float | None = None
+    group: str | None = None
+    """A case may have a row in several groups."""
+    proved_percent: float | None = None
+    """The largest proved gap that meets the target."""
 
 
 @dataclass(frozen=True)

@@ -20,13 +20,13 @@ def run(arguments: Namespace) -> str:
 
 def scaling(arguments: Namespace) -> str:
     campaign = _campaign(arguments, arguments.methods or ["auto"])
-    cases = [case for case in _cases(arguments) if case.target.kind == "network"]
+    cases = [case for case in _each_once(_cases(arguments)) if case.target.kind == "network"]
     small, large = campaign.run(cases), campaign.run(enlarged(case, arguments.factor) for case in cases)
     return scaling_report(list(zip(small, large, strict=True)))
 
 
 def replan(arguments: Namespace) -> str:
-    return replanning_report(_cases(arguments), arguments.seconds)
+    return replanning_report(_each_once(_cases(arguments)), arguments.seconds)
 
 
 def merge(arguments: Namespace) -> str:
@@ -74,7 +74,12 @@ def _campaign(arguments: Namespace, methods: list[str]) -> Campaign:
 
 
 def _chosen(target: Target, arguments: Namespace) -> bool:
-    return matches(target.name, arguments.only) and arguments.kind in (None, target.kind)
+    named = matches(target.name, arguments.only)
+    return named and arguments.kind in (None, target.kind) and arguments.group in (None, target.group)
+
+
+def _each_once(cases: list[Case]) -> list[Case]:
+    return list({case.target.name: case for case in cases}.values())
 
 
 def _cases(arguments: Namespace) -> list[Case]:
@@ -84,4 +89,8 @@ def _cases(arguments: Namespace) -> list[Case]:
         cases = [case for suite in all_suites().values() for case in suite.cases(arguments.case_seeds)]
     if chosen := [case for case in cases if _chosen(case.target, arguments)]:
         return chosen
-    raise SystemExit(f"No case matches. There are: {', '.join(case.target.name for case in cases)}")
+    groups = dict.fromkeys(case.target.group for case in cases if case.target.group)
+    if arguments.group is not None and arguments.group not in groups:
+        known = f"There are: {', '.join(groups)}" if groups else "Give a folder whose reference.csv has a group column."
+        raise SystemExit(f"No group '{arguments.group}'. {known}")
+    raise SystemExit(f"No case matches. There are: {', '.join(case.target.name for case in _each_once(cases))}")

@@ -8,7 +8,8 @@ from pydantic import BaseModel, ValidationError
 
 from benchmarks.cases import Target
 
-Key = tuple[str, str, str, int, float]
+RunKey = tuple[str, str, str, int, float]
+Key = tuple[str | None, RunKey]
 
 
 class Record(BaseModel):
@@ -32,12 +33,17 @@ class Record(BaseModel):
     """What the solver process held before it was given the case."""
 
     @property
-    def key(self) -> Key:
+    def run_key(self) -> RunKey:
         return self.target.name, self.digest, self.method, self.seed, self.time_limit
+
+    @property
+    def key(self) -> Key:
+        """One run has a record for each group that it is judged in."""
+        return self.target.group, self.run_key
 
 
 def read_records(paths: Iterable[Path]) -> dict[Key, Record]:
-    """A later record of the same run replaces an earlier one."""
+    """A later record of the same run and group replaces an earlier one."""
     records = {}
     for path in paths:
         for number, line in enumerate(path.read_bytes().splitlines(), start=1):

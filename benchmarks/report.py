@@ -13,18 +13,18 @@ _FIGURES = ["Objective", "Reference", "Gap", "Bound", "Proved gap", "Time (s)", 
 
 
 def report(records: Iterable[Record]) -> str:
-    by_kind = defaultdict(list)
+    sections = defaultdict(list)
     for record in records:
-        by_kind[record.target.kind].append(record)
-    return "\n\n".join(block for kind, found in by_kind.items() for block in _kind(kind, found))
+        sections[record.target.kind, record.target.group].append(record)
+    return "\n\n".join(block for (kind, group), found in sections.items() for block in _section(kind, group, found))
 
 
 def machines(records: Iterable[Record]) -> str:
     return "\n".join(f"One thread on {machine}." for machine in dict.fromkeys(record.machine for record in records))
 
 
-def _kind(kind: str, records: list[Record]) -> Iterator[str]:
-    yield f"## `{kind}`"
+def _section(kind: str, group: str | None, records: list[Record]) -> Iterator[str]:
+    yield f"## `{kind}`" if group is None else f"## `{kind}`, group `{group}`"
     yield machines(records)
     methods = sorted(dict.fromkeys(record.method for record in records), key=lambda method: method != LEADER)
     if methods[0] == LEADER and len(methods) > 1:
@@ -34,12 +34,18 @@ def _kind(kind: str, records: list[Record]) -> Iterator[str]:
         own = [record for record in records if record.method == method]
         yield table([*_RUN_COLUMNS, *_FIGURES], map(_figures, own))
         if judged := [record for record in own if _is_judged(record)]:
-            met = sum(not verdicts.misses_target(record) for record in judged)
-            yield f"Meets the reference in {met} of {len(judged)} runs. A negative gap is better than the reference."
+            met = sum(not verdicts.misses_reference(record) and not _misses_proved_gap(record) for record in judged)
+            yield f"Meets the target in {met} of {len(judged)} runs. A negative gap is better than the reference."
 
 
 def _is_judged(record: Record) -> bool:
-    return record.target.reference is not None and record.outcome != "refused"
+    target = record.target
+    return (target.reference is not None or target.proved_percent is not None) and record.outcome != "refused"
+
+
+def _misses_proved_gap(record: Record) -> bool:
+    """The leader must always give a bound. Some of its peers never do."""
+    return _is_judged(record) and verdicts.misses_proved_gap(record, needs_bound=record.method == LEADER)
 
 
 def _run(record: Record) -> list[str]:
@@ -57,13 +63,14 @@ def _figures(record: Record) -> list[str]:
     gap = signed_percent(verdicts.percent_worse(record, target.reference))
     bound = marked(number(record.bound), "wrong", verdicts.bound_passes_reference(record))
     trails = record.method == LEADER and verdicts.bound_trails_highs(record)
+    missed = "miss" if target.proved_percent is None else f"miss: {target.proved_percent:g}%"
     return [
         *_run(record),
         _objective(record),
         number(target.reference),
-        marked(gap, "miss", _is_judged(record) and verdicts.misses_target(record)),
+        marked(gap, "miss", _is_judged(record) and verdicts.misses_reference(record)),
         marked(bound, f"HiGHS: {number(target.highs_bound, 0)}", trails),
-        number(verdicts.proved_gap_percent(record), unit="%"),
+        marked(number(verdicts.proved_gap_percent(record), unit="%"), missed, _misses_proved_gap(record)),
         marked(number(record.seconds, 1), "late", verdicts.overruns(record)),
         number(record.first_plan_seconds),
         number(record.peak_megabytes, 0),

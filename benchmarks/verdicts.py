@@ -13,7 +13,7 @@ def percent_worse(record: Record, than: float | None) -> float | None:
     return 100 * worse_by / max(record.target.gap_base or abs(than), 1e-9)
 
 
-def misses_target(record: Record) -> bool:
+def misses_reference(record: Record) -> bool:
     gap = percent_worse(record, record.target.reference)
     return record.objective is None or (gap is not None and gap > record.target.allowed_percent + ROUNDING_PERCENT)
 
@@ -27,6 +27,13 @@ def proved_gap_percent(record: Record) -> float | None:
     if record.objective is None or record.bound is None:
         return None
     return 100 * abs(record.objective - record.bound) / max(abs(record.objective), 1e-9)
+
+
+def misses_proved_gap(record: Record, *, needs_bound: bool) -> bool:
+    gap, most = proved_gap_percent(record), record.target.proved_percent
+    if most is None:
+        return needs_bound and gap is None
+    return gap is None or gap > most + ROUNDING_PERCENT
 
 
 def bound_trails_highs(record: Record) -> bool:

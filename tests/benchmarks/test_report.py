@@ -27,7 +27,7 @@ def record(objective, method="auto", target=None, **fields):
 def test_gap_to_the_reference(objective, target, maximises, gap, misses):
     run = record(objective, target=target, maximises=maximises)
     assert verdicts.percent_worse(run, target["reference"]) == pytest.approx(gap)
-    assert verdicts.misses_target(run) == misses
+    assert verdicts.misses_reference(run) == misses
 
 
 def test_a_row_holds_every_figure():
@@ -44,6 +44,46 @@ def test_misses_overruns_and_poor_bounds_are_marked():
     assert "**7.5 (late)**" in report([record(100, seconds=7.5)])
     assert "**80.00 (HiGHS: 90)**" in report([record(100, target={"highs_bound": 90}, bound=80)])
     assert "**101.00 (wrong)**" in report([record(102, target={"reference": 100}, bound=101)])
+
+
+@pytest.mark.parametrize(
+    ("objective", "bound", "proved_percent", "cell", "met"),
+    [
+        (100, 98, 2, "| 2.00% |", 1),
+        (100, 97, 2, "| **3.00% (miss: 2%)** |", 0),
+        (100, 99, 0, "| **1.00% (miss: 0%)** |", 0),
+        (100, None, 2, "| **- (miss: 2%)** |", 0),
+        (101, 100, 2, "| 0.99% |", 0),
+        (100, 10, None, "| 90.00% |", 1),
+        (100, None, None, "| **- (miss)** |", 0),
+    ],
+)
+def test_a_target_is_met_only_with_its_objective_and_its_proved_gap(objective, bound, proved_percent, cell, met):
+    text = report([record(objective, target={"reference": 100, "proved_percent": proved_percent}, bound=bound)])
+    assert cell in text
+    assert f"Meets the target in {met} of 1 runs" in text
+
+
+def test_a_proved_gap_is_a_target_without_a_reference_too():
+    runs = [record(100, target={"proved_percent": 5}, bound=bound, seed=bound) for bound in (90, 96)]
+    assert "Meets the target in 1 of 2 runs" in report(runs)
+
+
+def test_a_peer_needs_no_bound_and_a_refusal_is_no_miss():
+    assert "Meets the target in 1 of 1 runs" in report([record(100, "pyvrp", {"reference": 100})])
+    refused = report([record(None, "hybrid_ga", {"reference": 100, "proved_percent": 1}, outcome="refused")])
+    assert ("| refused |" in refused, "miss" in refused, "Meets" in refused) == (True, False, False)
+
+
+def test_each_group_is_judged_by_its_own_row():
+    lax, strict = {"group": "lax", "reference": 100}, {"group": "strict", "reference": 90}
+    runs = [record(100, method, target, bound=90) for target in (lax, strict) for method in ("auto", "mip")]
+    first, second = report(runs).split("## `network`, group `strict`")
+
+    assert first.startswith("## `network`, group `lax`")
+    assert ("(miss)" in first, second.count("(miss)")) == (False, 2)
+    assert "loses 0 of 1" in first
+    assert "loses 0 of 1" in second
 
 
 def test_losses_to_peers_are_marked_and_counted():

@@ -50,6 +50,44 @@ def test_a_folder_is_run_recorded_and_resumed(tmp_path, capsys):
     assert (capsys.readouterr().out, results.read_text()) == (first.out, written)
 
 
+def in_two_groups(folder):
+    main(["write", str(folder), "--only", "robot-s-1"])
+    rows = ["name,kind,reference,group,proved_percent", "robot-s-1,network,1e9,lax,", "robot-s-1,network,1,strict,0.5"]
+    (folder / "reference.csv").write_text("\n".join(rows))
+
+
+def test_a_case_in_two_groups_is_run_once_and_reported_in_both(tmp_path, capsys):
+    in_two_groups(tmp_path)
+    results = tmp_path / "results.jsonl"
+    words = [str(tmp_path), "--results", str(results), "--methods", "mip"]
+
+    def printed(*words):
+        capsys.readouterr()
+        main(list(words))
+        return capsys.readouterr()
+
+    both, written = printed(*words), results.read_text()
+    strict = printed(*words, "--group", "strict")
+
+    assert (both.err.count("robot-s-1"), strict.err, results.read_text()) == (1, "", written)
+    assert [(run.target.group, run.target.proved_percent) for run in read_records([results]).values()] == [
+        ("lax", None),
+        ("strict", 0.5),
+    ]
+    assert printed("report", str(results)).out == both.out
+    assert printed("report", str(results), "--group", "strict").out == strict.out
+    assert "Meets the target in 1 of 1" in both.out.removesuffix(strict.out)
+    assert "Meets the target in 0 of 1" in strict.out
+
+
+def test_an_unknown_group_is_answered_with_the_known_ones(tmp_path):
+    in_two_groups(tmp_path)
+    with pytest.raises(SystemExit, match=r"No group 'lacks'\. There are: lax, strict"):
+        main([str(tmp_path), "--group", "lacks"])
+    with pytest.raises(SystemExit, match="Give a folder"):
+        main(["--group", "lax"])
+
+
 def test_an_outside_peer_is_scored_by_the_evaluator():
     measure(PRICED, record := blank("peer"), straight_peer)
     assert (record.outcome, record.objective) == ("feasible", 20)

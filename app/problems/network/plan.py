@@ -60,6 +60,7 @@ class Utilisation(TypedDict):
     used: float
     limit: float
     share: Annotated[float | None, Field(description="used / limit; null if the limit is 0.")]
+    overtime: NotRequired[Annotated[float, Field(description="For a resource: the time used beyond `limit`.")]]
 
 
 _IGNORED = BeforeValidator(lambda rows: [])

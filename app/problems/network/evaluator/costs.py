@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.problems.network.evaluator.index import Index
-from app.problems.network.evaluator.sparse import Floats, Ints, sums
+from app.problems.network.evaluator.sparse import Floats, Ints, Sparse, Term, sums
 from app.problems.network.evaluator.state import State
+from app.problems.network.evaluator.terms.index import Index
+from app.problems.network.evaluator.tolerance import DUST
 
 
 class Charges(NamedTuple):
@@ -26,9 +27,7 @@ def transport(state: State) -> Charges:
 
 
 def inflow(state: State) -> Charges:
-    flow = state.flows.inflow
-    rate = state.terms.unit_cost.at(*np.divmod(flow.keys, state.index.horizon))
-    return _at_cells(state, flow.keys, rate * flow.values)
+    return _per_unit(state, state.flows.inflow, state.terms.unit_cost)
 
 
 def setup(state: State) -> Charges:
@@ -37,9 +36,7 @@ def setup(state: State) -> Charges:
 
 
 def holding(state: State) -> Charges:
-    ledger = state.ledger
-    held = ledger.stock > 0
-    return _at_cells(state, ledger.cells[held], ledger.term(state.terms.holding_cost)[held] * ledger.stock[held])
+    return _per_unit(state, state.ledger.above_zero(state.ledger.stock), state.terms.holding_cost)
 
 
 def fixed(state: State) -> Charges:
@@ -53,8 +50,38 @@ def shortage(state: State) -> Charges:
     return _at_cells(state, shortages.keys, np.where(np.isinf(rate), 0, rate) * shortages.values)
 
 
+def resource(state: State) -> Charges:
+    workload = state.workload
+    rate = state.terms.resource_cost.at(*workload.slots)
+    return Charges(workload.site, workload.period, rate[workload.slot] * workload.time)
+
+
+def overtime(state: State) -> Charges:
+    """Plants that share a resource share its overtime, by the time that they use."""
+    workload = state.workload
+    cost = state.terms.overtime_cost.at(*workload.slots) * workload.overtime
+    share = workload.time / np.maximum(workload.used, DUST)[workload.slot]
+    return Charges(workload.site, workload.period, cost[workload.slot] * share)
+
+
+def backlog(state: State) -> Charges:
+    late = state.decisions.late
+    rate = state.terms.backlog_cost.at(late.cells)
+    return _at_cells(state, late.cells, np.where(np.isinf(rate), 0, rate) * state.flows.delay * late.quantity)
+
+
+def safety_stock(state: State) -> Charges:
+    ledger = state.ledger
+    lacking = ledger.above_zero(ledger.safety_stock - ledger.stock)
+    rate = state.terms.safety_stock_cost.at(*np.divmod(lacking.keys, state.index.horizon))
+    return _at_cells(state, lacking.keys, np.where(np.isnan(rate) | (lacking.values < DUST), 0, rate) * lacking.values)
+
+
+_COSTS = (transport, inflow, setup, holding, fixed, shortage, resource, overtime, backlog, safety_stock)
+
+
 def charges(state: State) -> dict[str, Charges]:
-    return {cost.__name__: cost(state) for cost in (transport, inflow, setup, holding, fixed, shortage)}
+    return {cost.__name__: cost(state) for cost in _COSTS}
 
 
 def by_kind(costs: dict[str, Charges]) -> dict[str, float]:
@@ -69,6 +96,11 @@ def by_site(index: Index, costs: dict[str, Charges]) -> dict[str, float]:
 def by_period(index: Index, costs: dict[str, Charges]) -> dict[str, float]:
     totals = np.sum([sums(cost.periods, cost.amounts, index.horizon) for cost in costs.values()], axis=0)
     return dict(zip(index.periods.names, totals.tolist(), strict=True))
+
+
+def _per_unit(state: State, quantities: Sparse, rate: Term) -> Charges:
+    cells = quantities.keys
+    return _at_cells(state, cells, rate.at(*np.divmod(cells, state.index.horizon)) * quantities.values)
 
 
 def _at_cells(state: State, cells: Ints, amounts: Floats) -> Charges:

@@ -1,42 +1,69 @@
 """A plan as arrays, with repeated keys added up and dust dropped."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from itertools import repeat
 from operator import itemgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.problems.network.evaluator.index import Index
-from app.problems.network.evaluator.sparse import Ints, Sparse
+from app.problems.network.evaluator.sparse import Floats, Ints, Mask, Sparse, distinct
+from app.problems.network.evaluator.terms.index import Index, Numbering
 from app.problems.network.evaluator.tolerance import DUST
-from app.problems.network.plan import NetworkPlan, QuantityAtSite, Shipment
+from app.problems.network.plan import NetworkPlan, Shipment
 
 SHIPMENT_KEY = ("origin", "destination", "mode", "product", "period")
+
+Rows = Sequence[Mapping[str, Any]]
+
+
+class Itemised(NamedTuple):
+    """Quantities by cell and one more id."""
+
+    cells: Ints
+    detail: Ints
+    quantity: Floats
+
+    def where(self, keep: Mask) -> "Itemised":
+        return Itemised(self.cells[keep], self.detail[keep], self.quantity[keep])
 
 
 class Decisions:
     def __init__(self, index: Index, plan: NetworkPlan) -> None:
-        self.production = _at_sites(index, plan.production)
-        self.shortages = _at_sites(index, plan.shortages)
+        self.production = _itemised(index, plan.production, "recipe", index.recipes)
+        self.late = _itemised(index, plan.late, "served_period", index.periods)
+        self.shortages = _totals(_cells(index, _sites(index, plan.shortages), plan.shortages), plan.shortages)
 
         names = map(itemgetter("origin", "destination", "mode"), plan.shipments)
         lanes = np.fromiter(map(index.lanes.number.get, names, repeat(-1)), np.int64)
-        self.shipments = _by_cell(index, lanes, plan.shipments)
+        self.shipments = _totals(_cells(index, lanes, plan.shipments), plan.shipments)
         self.strays = _strays([plan.shipments[row] for row in np.flatnonzero(lanes < 0)])
         """Shipments on lanes that do not exist, by SHIPMENT_KEY. They move nothing and cost nothing."""
 
 
-def _at_sites(index: Index, rows: list[QuantityAtSite]) -> Sparse:
-    return _by_cell(index, index.sites.encode(map(itemgetter("site"), rows)), rows)
+def _itemised(index: Index, rows: Rows, field: str, ids: Numbering[str]) -> Itemised:
+    cells = _cells(index, _sites(index, rows), rows)
+    # By the rank of the cell, since a key of four ids could overflow.
+    ranked = distinct(cells)
+    totals = _totals(np.searchsorted(ranked, cells) * len(ids) + ids.encode(map(itemgetter(field), rows)), rows)
+    ranks, details = np.divmod(totals.keys, len(ids))
+    return Itemised(ranked[ranks], details, totals.values)
 
 
-def _by_cell(index: Index, places: Ints, rows: list[QuantityAtSite] | list[Shipment]) -> Sparse:
+def _sites(index: Index, rows: Rows) -> Ints:
+    return index.sites.encode(map(itemgetter("site"), rows))
+
+
+def _cells(index: Index, places: Ints, rows: Rows) -> Ints:
     products = index.products.encode(map(itemgetter("product"), rows))
-    periods = index.periods.encode(map(itemgetter("period"), rows))
-    quantities = np.fromiter(map(itemgetter("quantity"), rows), np.float64)
-    known = places >= 0
-    totals = Sparse.total(index.cells(places, products, periods)[known], quantities[known])
-    return totals.where(totals.values >= DUST)
+    return index.cells(places, products, index.periods.encode(map(itemgetter("period"), rows)))
+
+
+def _totals(keys: Ints, rows: Rows) -> Sparse:
+    """A negative key is that of a lane that does not exist."""
+    totals = Sparse.total(keys, np.fromiter(map(itemgetter("quantity"), rows), np.float64))
+    return totals.where((totals.keys >= 0) & (totals.values >= DUST))
 
 
 def _strays(rows: list[Shipment]) -> dict[tuple[str, ...], float]:

@@ -2,53 +2,62 @@
 
 import numpy as np
 
-from app.problems.network.evaluator.decisions import Decisions
+from app.problems.network.evaluator.decisions import Decisions, Itemised
 from app.problems.network.evaluator.sparse import Sparse
 from app.problems.network.evaluator.terms import Terms
+from app.problems.network.evaluator.terms.recipes import rows_of_runs
 
 
 class Flows:
-    """Goods that cannot travel on their lane or be made at their site break a rule, and are left out of the totals."""
+    """Goods that cannot travel on their lane or be kept where they are made break a rule, and are left out."""
 
     def __init__(self, terms: Terms, decisions: Decisions) -> None:
         self._follow_shipments(terms, decisions.shipments)
+        self._follow_runs(terms, decisions.production)
+        self._serve(terms, decisions)
 
-        sites, products, _ = terms.index.split(decisions.production.keys)
-        self.made = decisions.production.where(terms.is_plant[sites] & ~terms.is_material[products])
-        self.sold = self.shipped.where(terms.is_supplier[terms.index.split(self.shipped.keys)[0]])
-        self.inflow = self.sold + self.made + self.arrived.where(~terms.passes_through(self.arrived.keys))
-
-        demand = terms.demand
-        self.served = Sparse(demand.keys, np.maximum(demand.values - decisions.shortages.at(demand.keys), 0))
-        self.materials_used = _materials_used(terms, self.made)
+        sold = self.sold = self.shipped.where(terms.is_supplier[terms.index.site_of(self.shipped.keys)])
+        self.inflow = sold + self.started + self.arrived.where(terms.is_dc[terms.index.site_of(self.arrived.keys)])
 
     def _follow_shipments(self, terms: Terms, shipments: Sparse) -> None:
-        index = terms.index
+        index, products = terms.index, len(terms.index.products)
         self.lane, self.product, self.departure = index.split(shipments.keys)
         self.quantity = shipments.values
-        self.origin = terms.origin[self.lane]
-        self.arrival = self.departure + terms.lead_time.at(self.lane, self.departure).astype(np.int64)
+        self.origin, self.destination = terms.origin[self.lane], terms.destination[self.lane]
+        self.source, self.target = self.origin * products + self.product, self.destination * products + self.product
+        """Positions."""
 
-        material = terms.is_material[self.product]
-        self.wrong_cargo = (terms.is_supplier[self.origin] & ~material) | (terms.is_plant[self.origin] & material)
-        self.late = self.arrival >= index.horizon
+        lead_time = terms.lane_lead_time.at(self.lane, self.departure).astype(np.int64)
+        bought = np.flatnonzero(terms.is_supplier[self.origin])
+        lead_time[bought] += terms.lead_time.at(self.source[bought], self.departure[bought]).astype(np.int64)
+        self.arrival = self.departure + lead_time
+        self.arrives_too_late = self.arrival >= index.horizon
 
-        leaves = ~self.wrong_cargo
-        self.shipped = Sparse.total(
-            index.cells(self.origin, self.product, self.departure)[leaves], self.quantity[leaves]
-        )
-        arrives = leaves & ~self.late
-        self.arrived = Sparse.total(
-            index.cells(terms.destination[self.lane], self.product, self.arrival)[arrives], self.quantity[arrives]
-        )
+        self.cannot_leave, self.cannot_enter = terms.passes_through(self.source), terms.turns_away(self.target)
+        leaves = ~(self.cannot_leave | self.cannot_enter)
+        self.shipped = Sparse.total((self.source * index.horizon + self.departure)[leaves], self.quantity[leaves])
+        arrives = leaves & ~self.arrives_too_late
+        self.arrived = Sparse.total((self.target * index.horizon + self.arrival)[arrives], self.quantity[arrives])
 
+    def _follow_runs(self, terms: Terms, production: Itemised) -> None:
+        index, bills = terms.index, terms.bills
+        possible = terms.is_plant[index.site_of(production.cells)]
+        runs = self.runs = production.where(possible & ~terms.passes_through(production.cells // index.horizon))
+        self.started = Sparse.total(runs.cells, runs.quantity)
 
-def _materials_used(terms: Terms, made: Sparse) -> Sparse:
-    plants, products, periods = terms.index.split(made.keys)
-    first = np.searchsorted(terms.bill_product, products, "left")
-    counts = np.searchsorted(terms.bill_product, products, "right") - first
-    # One entry for each lot and each line of its product's bill.
-    lot = np.repeat(np.arange(len(counts)), counts)
-    line = first[lot] + np.arange(len(lot)) - (np.cumsum(counts) - counts)[lot]
-    cells = terms.index.cells(plants[lot], terms.bill_material[line], periods[lot])
-    return Sparse.total(cells, made.values[lot] * terms.bill_quantity[line])
+        positions, starts = np.divmod(runs.cells, index.horizon)
+        lead_time = terms.lead_time.at(positions, starts).astype(np.int64)
+        self.ends_too_late = starts + lead_time >= index.horizon
+        self.finished = Sparse.total((runs.cells + lead_time)[~self.ends_too_late], runs.quantity[~self.ends_too_late])
+
+        run, row = rows_of_runs(bills, positions, runs.detail)
+        cells = index.cells(index.site_of(runs.cells)[run], bills.material[row], starts[run])
+        self.materials_used = Sparse.total(cells, runs.quantity[run] * bills.quantity[row])
+
+    def _serve(self, terms: Terms, decisions: Decisions) -> None:
+        demand, late = terms.demand, decisions.late
+        self.delay = late.detail - late.cells % terms.index.horizon
+        self.put_off = Sparse.total(late.cells, late.quantity)
+        on_time = demand.values - decisions.shortages.at(demand.keys) - self.put_off.at(demand.keys)
+        caught_up = Sparse.total(late.cells + self.delay, late.quantity)
+        self.served = Sparse(demand.keys, np.maximum(on_time, 0)) + caught_up

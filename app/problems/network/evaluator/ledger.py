@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.problems.network.evaluator.flows import Flows
-from app.problems.network.evaluator.sparse import Floats, Sparse, Term, distinct
+from app.problems.network.evaluator.sparse import Floats, Ints, Mask, Sparse, Term, distinct
 from app.problems.network.evaluator.terms import OPEN, Terms
 from app.problems.network.evaluator.tolerance import DUST, RESIDUE
 
@@ -13,23 +13,22 @@ class Ledger:
 
     def __init__(self, terms: Terms, flows: Flows) -> None:
         index = terms.index
-        receipts = terms.receipts.where(~terms.passes_through(terms.receipts.keys))
-        demand = terms.demand.where(~terms.passes_through(terms.demand.keys))
-        touched = (flow.keys // index.horizon for flow in (flows.inflow, flows.shipped, receipts, demand))
+
+        def stocked(flow: Sparse) -> Sparse:
+            return flow.where(~terms.passes_through(flow.keys // index.horizon))
+
+        gains = flows.sold, flows.finished, stocked(flows.arrived), stocked(terms.receipts)
+        losses = flows.shipped, stocked(flows.served), stocked(flows.materials_used)
+        touched = (flow.keys // index.horizon for flow in (*gains, *losses))
 
         self.positions = distinct(terms.initial_stock.keys(), terms.safety_stock.keys(), *touched)
         self.periods = np.arange(index.horizon)
         self.sites = self.positions // len(index.products)
-        self.cells = self.positions[:, None] * index.horizon + self.periods
         self._facilities = index.facilities
 
-        self.inflow = self._spread(flows.inflow)
-        self.demand = self._spread(demand)
-        shipped = self._spread(flows.shipped)
-        self.outflow = shipped + flows.served.at(self.cells)
+        supply, self.outflow = self.spread(*gains), self.spread(*losses)
         self.safety_stock = self.term(terms.safety_stock)
         initial = self.term(terms.initial_stock)[:, 0]
-        supply = self.inflow + self._spread(receipts)
 
         self.residue = RESIDUE * (initial[:, None] + np.cumsum(supply, axis=1))
         self.balance = _balances(initial, supply - self.outflow)
@@ -38,23 +37,38 @@ class Ledger:
         self.stock = np.where(real, self.balance, 0)
         self.on_hand = np.column_stack([initial, self.stock[:, :-1]]) + supply
 
+        self.in_use = self.by_site(self.on_hand >= DUST) > 0
         # Shipping counts too, so that goods which pass for residue cannot leave a site without opening it.
-        self.in_use = self.by_site(((self.on_hand >= DUST) | (shipped >= DUST)).astype(np.float64)) > 0
+        for flow in (flows.started, flows.shipped):
+            sites, _, periods = index.split(flow.keys)
+            self.in_use[sites, periods] = True
         self.open = self.in_use | (terms.status == OPEN)
 
     def term(self, term: Term) -> Floats:
         return term.at(self.positions[:, None], self.periods)
 
-    def by_site(self, values: Floats) -> Floats:
+    def cells(self, entries: Ints) -> Ints:
+        """From places in the flattened arrays."""
+        rows, periods = np.divmod(entries, len(self.periods))
+        return self.positions[rows] * len(self.periods) + periods
+
+    def above_zero(self, values: Floats) -> Sparse:
+        entries = np.flatnonzero(values > 0)
+        return Sparse(self.cells(entries), values.ravel()[entries])
+
+    def by_site(self, values: Floats | Mask) -> Floats:
         """Add up the products of each site but the retailers."""
         totals = np.zeros((self._facilities, len(self.periods)))
-        np.add.at(totals, self.sites, values)
+        firsts = np.flatnonzero(np.diff(self.sites, prepend=-1))
+        totals[self.sites[firsts]] = np.add.reduceat(values, firsts, dtype=np.float64)
         return totals
 
-    def _spread(self, flow: Sparse) -> Floats:
-        positions, periods = np.divmod(flow.keys, len(self.periods))
-        values = np.zeros(self.cells.shape)
-        values[np.searchsorted(self.positions, positions), periods] = flow.values
+    def spread(self, *flows: Sparse) -> Floats:
+        """Their sum. They must keep to the ledger's positions."""
+        values = np.zeros((len(self.positions), len(self.periods)))
+        for flow in flows:
+            positions, periods = np.divmod(flow.keys, len(self.periods))
+            values[np.searchsorted(self.positions, positions), periods] += flow.values
         return values
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.problems.network.evaluator.index import Labels
-from app.problems.network.evaluator.sparse import Floats, Ints, Sparse
+from app.problems.network.evaluator.sparse import Floats, Ints, Sparse, sums
 from app.problems.network.evaluator.state import State
+from app.problems.network.evaluator.terms.index import Labels
 
 
 class Load(NamedTuple):
@@ -35,16 +35,38 @@ def of_product_inflow(state: State) -> Load:
     return Load(inflow.values, limit, lambda entries: state.index.cell_labels(inflow.keys[entries]))
 
 
+def of_stock(state: State) -> Load:
+    ledger = state.ledger
+    limit = ledger.term(state.terms.max_stock)
+    return Load(ledger.stock, limit, lambda entries: state.index.cell_labels(ledger.cells(entries)))
+
+
+def of_resources(state: State) -> Load:
+    """Against `capacity`, without overtime."""
+    workload = state.workload
+    resources, periods = workload.slots
+    return Load(
+        workload.used,
+        workload.capacity,
+        lambda entries: state.index.resource_labels(resources[entries], periods[entries]),
+    )
+
+
 def of_goods_on_hand(state: State) -> Load:
-    return _on_sites(state, state.ledger.on_hand, state.terms.capacity)
+    ledger = state.ledger
+    used = ledger.by_site(ledger.term(state.terms.capacity_use) * ledger.on_hand)
+    return _on_sites(state, used, state.terms.capacity)
 
 
 def of_site_inflow(state: State) -> Load:
-    return _on_sites(state, state.ledger.inflow, state.terms.inflow_capacity)
+    inflow, horizon, limit = state.flows.inflow, state.index.horizon, state.terms.inflow_capacity
+    positions, periods = np.divmod(inflow.keys, horizon)
+    taken = state.terms.capacity_use.at(positions, periods) * inflow.values
+    used = sums(state.index.site_of(inflow.keys) * horizon + periods, taken, limit.size)
+    return _on_sites(state, used, limit)
 
 
-def _on_sites(state: State, quantities: Floats, limit: Floats) -> Load:
-    used = state.ledger.by_site(state.ledger.term(state.terms.capacity_use) * quantities)
+def _on_sites(state: State, used: Floats, limit: Floats) -> Load:
     return Load(
         used.ravel(), limit.ravel(), lambda entries: state.index.site_labels(*np.divmod(entries, state.index.horizon))
     )

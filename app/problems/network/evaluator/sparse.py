@@ -21,6 +21,15 @@ def distinct(*keys: Ints) -> Ints:
     return ordered[np.diff(ordered, prepend=-1) != 0]
 
 
+def matches(sought: Ints, keys: Ints) -> tuple[Ints, Ints]:
+    """Every pair of an entry of `sought` and an entry of `keys` that are equal."""
+    order = np.argsort(keys, kind="stable")
+    first = np.searchsorted(keys[order], sought, "left")
+    counts = np.searchsorted(keys[order], sought, "right") - first
+    entry = np.repeat(np.arange(len(sought)), counts)
+    return entry, order[first[entry] + np.arange(len(entry)) - (np.cumsum(counts) - counts)[entry]]
+
+
 @dataclass(frozen=True)
 class Sparse:
     keys: Ints
@@ -38,6 +47,8 @@ class Sparse:
         return cls(unique, sums(groups, values, len(unique)))
 
     def __add__(self, other: "Sparse") -> "Sparse":
+        if not len(other.keys):
+            return self
         return Sparse.total(np.concatenate([self.keys, other.keys]), np.concatenate([self.values, other.values]))
 
     def where(self, keep: Mask) -> "Sparse":
@@ -66,6 +77,13 @@ class Term:
         if not len(self.overrides.keys):
             return np.broadcast_to(base, np.broadcast_shapes(keys.shape, periods.shape))
         return self.overrides.at(keys * self.horizon + periods, base)
+
+    def ever(self, keys: Ints, default: Floats | None = None) -> Mask:
+        """Whether the value is above 0 in any period."""
+        overridden, values = self.overrides.keys // self.horizon, self.overrides.values
+        base_holds = Sparse.total(overridden, np.ones(len(values))).at(keys) < self.horizon
+        base = self.base.at(keys, self.default if default is None else default)
+        return (base_holds & (base > 0)) | np.isin(keys, overridden[values > 0])
 
     def keys(self) -> Ints:
         """The keys for which any row gives this field."""

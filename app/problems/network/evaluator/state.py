@@ -4,6 +4,7 @@ from app.problems.network.evaluator.decisions import Decisions
 from app.problems.network.evaluator.flows import Flows
 from app.problems.network.evaluator.ledger import Ledger
 from app.problems.network.evaluator.terms import terms_of
+from app.problems.network.evaluator.workload import Workload
 from app.problems.network.plan import NetworkPlan
 from app.problems.network.schema import NetworkInstance
 
@@ -15,3 +16,4 @@ class State:
         self.decisions = Decisions(self.index, plan)
         self.flows = Flows(self.terms, self.decisions)
         self.ledger = Ledger(self.terms, self.flows)
+        self.workload = Workload(self.terms, self.flows.runs)

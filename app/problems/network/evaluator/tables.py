@@ -7,7 +7,7 @@ import numpy as np
 
 from app.problems.network.evaluator import loads
 from app.problems.network.evaluator.decisions import SHIPMENT_KEY
-from app.problems.network.evaluator.sparse import Sparse
+from app.problems.network.evaluator.sparse import Floats, Sparse
 from app.problems.network.evaluator.state import State
 from app.problems.network.evaluator.tolerance import DUST
 
@@ -18,19 +18,22 @@ _LOADS = {
     "inflow_capacity": loads.of_site_inflow,
     "max_inflow": loads.of_product_inflow,
     "lane_capacity": loads.on_lanes,
+    "max_stock": loads.of_stock,
 }
 
 
 def plan_tables(state: State) -> dict[str, Rows]:
-    ledger = state.ledger
-    held = ledger.stock > 0
+    index, ledger, runs, late = state.index, state.ledger, state.decisions.production, state.decisions.late
+    utilisation = [row for rule, load in _LOADS.items() for row in _utilisation(rule, load(state))]
+    utilisation += _utilisation("resource_capacity", loads.of_resources(state), overtime=state.workload.overtime)
     return {
         "shipments": _shipments(state),
-        "production": _at_sites(state, state.decisions.production),
+        "production": _rows({**index.run_labels(runs.cells, runs.detail), "quantity": runs.quantity.tolist()}),
         "shortages": _at_sites(state, state.decisions.shortages),
-        "stock": _at_sites(state, Sparse(ledger.cells[held], ledger.stock[held])),
-        "open_sites": _rows(state.index.site_labels(*np.nonzero(ledger.open))),
-        "utilisation": [row for rule, load in _LOADS.items() for row in _utilisation(rule, load(state))],
+        "late": _rows({**index.late_labels(late.cells, late.detail), "quantity": late.quantity.tolist()}),
+        "stock": _at_sites(state, ledger.above_zero(ledger.stock)),
+        "open_sites": _rows(index.site_labels(*np.nonzero(ledger.open))),
+        "utilisation": utilisation,
     }
 
 
@@ -47,14 +50,19 @@ def _shipments(state: State) -> Rows:
 
 
 def _at_sites(state: State, quantities: Sparse) -> Rows:
-    return _rows({**state.index.cell_labels(quantities.keys), "quantity": quantities.values.tolist()})
+    columns = zip(*state.index.cell_labels(quantities.keys).values(), quantities.values.tolist(), strict=True)
+    return [
+        {"site": site, "product": product, "period": period, "quantity": quantity}
+        for site, product, period, quantity in columns
+    ]
 
 
-def _utilisation(rule: str, load: loads.Load) -> Rows:
+def _utilisation(rule: str, load: loads.Load, **more: Floats) -> Rows:
     entries = np.flatnonzero(np.isfinite(load.limit) & (load.used >= DUST))
-    used, limits = load.used[entries].tolist(), load.limit[entries].tolist()
+    used, limits = load.used.flat[entries].tolist(), load.limit.flat[entries].tolist()
     shares = [part / limit if limit >= DUST else None for part, limit in zip(used, limits, strict=True)]
-    return _rows({"rule": [rule] * len(used), **load.labels(entries), "used": used, "limit": limits, "share": shares})
+    figures = {"used": used, "limit": limits, "share": shares} | {name: more[name][entries].tolist() for name in more}
+    return _rows({"rule": [rule] * len(used), **load.labels(entries), **figures})
 
 
 def _rows(columns: Mapping[str, Sequence[Any]]) -> Rows:

@@ -1,6 +1,6 @@
 import pytest
 
-from app.problems.network.evaluator.breaches import LISTED_PER_RULE
+from app.problems.network.evaluator.rules.breaches import LISTED_PER_RULE
 from tests.app.problems.network.builders import (
     at,
     broken,

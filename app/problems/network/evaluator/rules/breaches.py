@@ -5,11 +5,20 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from app.problems.network.evaluator.index import Labels
+from app.problems.network.evaluator.decisions import Itemised
+from app.problems.network.evaluator.loads import Load
 from app.problems.network.evaluator.sparse import Floats, Ints, Mask
+from app.problems.network.evaluator.state import State
+from app.problems.network.evaluator.terms.index import Labels
+from app.problems.network.evaluator.tolerance import matters
 from app.problems.results import Violation
 
 LISTED_PER_RULE = 50
+
+LANE = "'{origin}' -> '{destination}' ({mode})"
+GOODS = "'{product}' in period '{period}'"
+
+Labeller = Callable[[Ints], Labels]
 
 
 @dataclass(frozen=True)
@@ -18,7 +27,7 @@ class Breaches:
 
     broken: Mask
     amount: Floats
-    labels: Callable[[Ints], Labels]
+    labels: Labeller
     message: str
     """A template over the labels, the figures and `amount`."""
     figures: Mapping[str, Floats] = field(default_factory=dict)
@@ -36,3 +45,24 @@ class Breaches:
         if len(others):
             total = float(self.amount.flat[others].sum())
             yield Violation(rule=rule, where={}, amount=total, message=f"and {len(others)} more of the same kind")
+
+
+def overload(load: Load, message: str) -> Breaches:
+    excess = load.used - load.limit
+    return Breaches(matters(excess, load.used), excess, load.labels, message, {"used": load.used, "limit": load.limit})
+
+
+def at_cells(state: State, cells: Ints) -> Labeller:
+    return lambda entries: state.index.cell_labels(cells[entries])
+
+
+def in_ledger(state: State) -> Labeller:
+    return lambda entries: state.index.cell_labels(state.ledger.cells(entries))
+
+
+def on_shipments(state: State) -> Labeller:
+    return lambda entries: state.index.shipment_labels(state.decisions.shipments.keys[entries])
+
+
+def of_runs(state: State, runs: Itemised) -> Labeller:
+    return lambda entries: state.index.run_labels(runs.cells[entries], runs.detail[entries])

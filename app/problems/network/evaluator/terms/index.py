@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from app.problems.network.evaluator.sparse import Ints
-from app.problems.network.schema import NetworkInstance
+from app.problems.network.schema import DEFAULT_RECIPE, NetworkInstance
 
 Name = TypeVar("Name")
 Labels = dict[str, list[str]]
@@ -41,6 +41,9 @@ class Index:
         self.periods = Numbering(instance.periods)
         self.products = Numbering(product.id for product in instance.products if product.period is None)
         self.lanes = Numbering(lane.lane for lane in instance.lanes if lane.period is None)
+        self.resources = Numbering(resource.id for resource in instance.resources if resource.period is None)
+        recipes = [row.recipe for row in instance.bill_of_materials] + [row.recipe for row in instance.resource_use]
+        self.recipes = Numbering(dict.fromkeys([DEFAULT_RECIPE, *filter(None, recipes)]))
         self.horizon = len(self.periods)
 
     def position(self, site: str, product: str) -> int:
@@ -54,6 +57,12 @@ class Index:
         places, products = np.divmod(positions, len(self.products))
         return places, products, periods
 
+    def site_of(self, cells: Ints) -> Ints:
+        return cells // (len(self.products) * self.horizon)
+
+    def resource_labels(self, resources: Ints, periods: Ints) -> Labels:
+        return {"resource": self.resources.decode(resources), "period": self.periods.decode(periods)}
+
     def site_labels(self, sites: Ints, periods: Ints) -> Labels:
         return {"site": self.sites.decode(sites), "period": self.periods.decode(periods)}
 
@@ -64,6 +73,12 @@ class Index:
             "product": self.products.decode(products),
             "period": self.periods.decode(periods),
         }
+
+    def run_labels(self, cells: Ints, recipes: Ints) -> Labels:
+        return self.cell_labels(cells) | {"recipe": self.recipes.decode(recipes)}
+
+    def late_labels(self, cells: Ints, served: Ints) -> Labels:
+        return self.cell_labels(cells) | {"served_period": self.periods.decode(served)}
 
     def lane_labels(self, lanes: Ints, periods: Ints, products: Ints | None = None) -> Labels:
         names = self.lanes.decode(lanes)

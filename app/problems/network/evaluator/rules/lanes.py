@@ -1,0 +1,45 @@
+"""What may travel where, and when."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from app.problems.network.evaluator import loads
+from app.problems.network.evaluator.decisions import SHIPMENT_KEY
+from app.problems.network.evaluator.rules.breaches import GOODS, LANE, Breaches, of_runs, on_shipments, overload
+from app.problems.network.evaluator.state import State
+
+
+def lane_exists(state: State) -> Iterator[Breaches]:
+    keys = list(state.decisions.strays)
+    yield Breaches(
+        np.ones(len(keys), bool),
+        np.array(list(state.decisions.strays.values())),
+        lambda entries: {name: [keys[entry][part] for entry in entries] for part, name in enumerate(SHIPMENT_KEY)},
+        f"there is no lane {LANE} to carry {{amount}} of {GOODS}",
+    )
+
+
+def lane_cargo(state: State) -> Iterator[Breaches]:
+    flows, message = state.flows, f"{LANE} cannot carry {GOODS}: "
+    to_plant = state.terms.is_plant[flows.destination]
+    for broken, reason in (
+        (flows.cannot_leave, "a plant ships a material only if it has a site_products row for it"),
+        (flows.cannot_enter & to_plant, "'{destination}' has no site_products row for it, and makes nothing of it"),
+        (flows.cannot_enter & ~to_plant, "'{destination}' is listed_only, and has no site_products row for it"),
+    ):
+        yield Breaches(broken, flows.quantity, on_shipments(state), message + reason)
+
+
+def arrival_within_horizon(state: State) -> Iterator[Breaches]:
+    flows = state.flows
+    message = f"{{amount}} of {GOODS} on {LANE} would arrive after the last period"
+    yield Breaches(flows.arrives_too_late, flows.quantity, on_shipments(state), message)
+
+    message = f"'{{site}}' starts {{amount}} of {GOODS}, which would be on hand after the last period"
+    yield Breaches(flows.ends_too_late, flows.runs.quantity, of_runs(state, flows.runs), message)
+
+
+def lane_capacity(state: State) -> Iterator[Breaches]:
+    message = LANE + " carries a volume of {used} in period '{period}'; its capacity is {limit}"
+    yield overload(loads.on_lanes(state), message)

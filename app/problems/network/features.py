@@ -24,6 +24,12 @@ def is_factory(instance: NetworkInstance) -> bool:
 
 def factory_features(instance: NetworkInstance) -> Iterator[tuple[str, str]]:
     """Each as a feature in words, and the place that has it."""
+    yield from beyond_four_tiers(instance)
+    yield from _choices(instance)
+
+
+def beyond_four_tiers(instance: NetworkInstance) -> Iterator[tuple[str, str]]:
+    """The features that a plan for a four-tier chain cannot ignore."""
     if instance.backlog_cost is not None:
         yield "backlog_cost", "backlog_cost"
     for table, fields in _FIELDS.items():
@@ -49,7 +55,14 @@ def _structures(instance: NetworkInstance) -> Iterator[tuple[str, str]]:
     for number, row in enumerate(instance.site_products):
         if site_type[row.site] == "plant" and row.product in materials:
             yield "materials stocked at a plant", f"site_products[{number}].product"
-        if site_type[row.site] == "supplier" and row.product not in materials:
+
+
+def _choices(instance: NetworkInstance) -> Iterator[tuple[str, str]]:
+    """These allow more plans, and forbid none."""
+    suppliers = {site.id for site in instance.sites if site.type == "supplier"}
+    materials = {row.material for row in instance.bill_of_materials}
+    for number, row in enumerate(instance.site_products):
+        if row.site in suppliers and row.product not in materials:
             yield "finished goods from a supplier", f"site_products[{number}].product"
     for number, product in enumerate(instance.products):
         if product.whole_units and product.id in materials:

@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from app.problems.fields import Amount, Count, Document, Flag, Integer, Number, Rate
-from app.problems.network.refusals import chromosome_refusals
+from app.problems.network.refusals import chromosome_refusals, two_stage_refusals
 from app.problems.problem import Method
 
 
@@ -47,10 +47,12 @@ METHODS = {
     "auto": Method(
         "The best method: the two stages, then a memetic search on the whole network, with a bound.", AutoParameters
     ),
-    "hybrid_ga": Method("Jo, Kim and Hwang's hybrid GA: distribution first, then production.", HybridGaParameters),
+    "hybrid_ga": Method(
+        "Jo, Kim and Hwang's hybrid GA: distribution first, then production.", HybridGaParameters, two_stage_refusals
+    ),
     "integrated_ga": Method("Park, Choi and Kang's integrated GA.", IntegratedGaParameters, chromosome_refusals),
     "lot_for_lot": Method("A baseline: a lot for each need, from random sources.", refusals=chromosome_refusals),
     "mip": Method("HiGHS on the joint model."),
     "replan": Method("Repairs `initial_plan`, and departs from it only where that pays.", ReplanParameters),
-    "two_stage_mip": Method("HiGHS on distribution (MIP 2), then on production (MIP 1)."),
+    "two_stage_mip": Method("HiGHS on distribution (MIP 2), then on production (MIP 1).", refusals=two_stage_refusals),
 }

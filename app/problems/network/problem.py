@@ -9,6 +9,7 @@ from app.problems.network.example import example
 from app.problems.network.methods import METHODS
 from app.problems.network.plan import NetworkPlan
 from app.problems.network.schema import NetworkInstance
+from app.problems.network.size import model_size
 from app.problems.network.validation.checks import instance_faults, plan_faults
 from app.problems.network.validation.warnings import instance_warnings
 from app.problems.problem import Assessment, Problem
@@ -38,13 +39,7 @@ class NetworkProblem(Problem[NetworkInstance, NetworkPlan]):
         return scoring.assess(instance, plan)
 
     def size(self, instance: NetworkInstance) -> tuple[int, str]:
-        tables = instance.products, instance.sites, instance.lanes
-        periods, (products, sites, lanes) = (
-            len(instance.periods),
-            (sum(not row.period for row in rows) for rows in tables),
-        )
-        factors = f"{periods:,} periods x {products:,} products x {sites + lanes:,} sites and lanes"
-        return periods * max(products, 1) * (sites + lanes), factors
+        return model_size(instance)
 
     def example(self) -> dict[str, Any]:
         return example()

@@ -1,8 +1,9 @@
-"""What Park, Choi and Kang's chromosome cannot hold."""
+"""What Park, Choi and Kang's chromosome cannot hold, and what cannot be solved in two stages."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
+from app.problems.network.features import beyond_four_tiers
 from app.problems.network.schema import NetworkInstance
 from app.problems.quoting import quoted
 
@@ -19,7 +20,27 @@ _FEATURES = (
 
 
 def chromosome_refusals(instance: NetworkInstance) -> Iterator[str]:
-    for feature, places in _features(instance):
+    return _refusals(_features(instance))
+
+
+def two_stage_refusals(instance: NetworkInstance) -> Iterator[str]:
+    """With such lanes, distribution (MIP 2) cannot be told from production (MIP 1)."""
+    site_type = {site.id: site.type for site in instance.sites if site.period is None}
+    lanes = [(number, lane) for number, lane in enumerate(instance.lanes) if lane.period is None]
+    from_dcs = {lane.destination for _, lane in lanes if site_type[lane.origin] == "dc"}
+    returns, bypasses = [], []
+    for number, lane in lanes:
+        start, end = site_type[lane.origin], site_type[lane.destination]
+        if (start, end) == ("dc", "plant"):
+            returns.append(f"lanes[{number}].destination")
+        elif start != "dc" and end == "retailer" and lane.destination in from_dcs:
+            bypasses.append(f"lanes[{number}].origin")
+    bypassing = "lanes from a plant or supplier to a retailer that a DC serves too"
+    return _refusals([("lanes from a DC to a plant", returns), (bypassing, bypasses)])
+
+
+def _refusals(features: Iterable[tuple[str, Iterable[str]]]) -> Iterator[str]:
+    for feature, places in features:
         if found := list(places):
             where = found[0] if len(found) == 1 else f"{found[0]} and {len(found) - 1} more"
             yield f"this method cannot plan with {feature}: see {where}; use method 'auto', or remove them"
@@ -34,6 +55,10 @@ def _features(instance: NetworkInstance) -> Iterator[tuple[str, Iterable[str]]]:
     yield "set-up costs at suppliers", _supplier_setups(instance)
     yield "retailers that have lanes from several DCs", _shared_retailers(instance)
     yield "whole_units for goods needed in fractions", _fractions(instance)
+    of_factories = defaultdict(list)
+    for feature, place in beyond_four_tiers(instance):
+        of_factories[feature].append(place)
+    yield from of_factories.items()
 
 
 def _open_limits(instance: NetworkInstance) -> Iterator[str]:

@@ -39,7 +39,6 @@ class Names:
             for site in reversed(instance.sites)
             if site.period is None and site.id in sites and site.type and not isinstance(site.type, Unreadable)
         }
-        self.materials = {row.material for row in instance.bill_of_materials}
 
     def unknown_ids(
         self, table: str, rows: Sequence[Any], fields: Sequence[str], getter: Callable[[str], Callable[[Any], Any]]

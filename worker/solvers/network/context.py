@@ -35,7 +35,7 @@ class Context:
         quantities = flow[used]
 
         def build() -> dict[str, Any]:
-            return plan_of(self.tables, self.model.arcs[used], quantities)
+            return plan_of(self.tables, self.model, used, quantities)
 
         self.run.incumbents.add(Candidate(cost, self.decisions(flow), build))
         if cost < self.best_cost:

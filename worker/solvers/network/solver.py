@@ -23,7 +23,7 @@ from worker.solvers.network.methods.integrated_ga.methods import (
 )
 from worker.solvers.network.methods.mip import solve_mip, solve_two_stage_mip
 from worker.solvers.network.methods.replan.method import solve_replan
-from worker.solvers.network.model.builder import build_model
+from worker.solvers.network.model.builder.assembly import build_model
 from worker.solvers.network.model.plans import flow_of
 from worker.solvers.network.model.tables import Tables
 from worker.solvers.network.search.candidate_arcs import FEW_ARCS

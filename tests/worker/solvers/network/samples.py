@@ -3,7 +3,7 @@
 import random
 
 from tests.app.problems.network.builders import PROBLEM
-from worker.solvers.network.model.builder import build_model
+from worker.solvers.network.model.builder.assembly import build_model
 from worker.solvers.network.model.tables import Tables
 
 

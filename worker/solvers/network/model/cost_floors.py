@@ -4,21 +4,25 @@ import numpy as np
 
 from worker.solvers.compiled import kernel
 from worker.solvers.network.model.flows import NONE, Model, NodeKind
+from worker.solvers.network.model.precedence import precedence
 
 
 def floors(model: Model, *, from_stock: bool, costs: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
     """The cheapest cost per unit at each node, and through each arc, with free gates and no limits but those of 0."""
     arcs, nodes = model.arcs, model.nodes
-    shut = model.uses @ (model.limits["capacity"] <= 0) > 0
-    through = np.where(shut, np.inf, arcs["cost"] if costs is None else costs)
+    shut = model.uses.maximum(0) @ (model.room <= 0) > 0
+    own = np.where(shut, np.inf, arcs["cost"] if costs is None else costs)
     at = np.append(np.where(from_stock & (nodes["supply"] > 0), 0, np.inf), 0)
-    level = (nodes["period"] * len(NodeKind) + nodes["kind"])[arcs["head"]]
-    level[arcs["head"] == NONE] = level.max(initial=0) + 1
+    step = nodes["period"] * len(NodeKind) + nodes["kind"] if model.tiered else precedence(model).step
+    order = np.argsort(np.append(step, step.max(initial=0) + 1)[arcs["head"]], kind="stable")
     bill = model.ingredients
     tail, head = (np.ascontiguousarray(arcs[end], dtype=np.int64) for end in ("tail", "head"))
     starts, materials = bill.indptr.astype(np.int64), bill.indices.astype(np.int64)
-    _relax(np.argsort(level, kind="stable"), tail, head, starts, materials, bill.data, through, at)
-    return at[:-1], through
+    while True:
+        before, through = at.copy(), own.copy()
+        _relax(order, tail, head, starts, materials, bill.data, through, at)
+        if model.tiered or (at == before).all():
+            return at[:-1], through
 
 
 @kernel

@@ -6,26 +6,26 @@ from typing import Any
 import numpy as np
 
 from app.problems.network.plan import NetworkPlan
+from worker.solvers.network.model.backlog import Late, late_demand, serve_late
 from worker.solvers.network.model.flows import DUST, NONE, ArcKind, Model
-from worker.solvers.network.model.tables import Tables
+from worker.solvers.network.model.tables import Tables, find, numbered
 
 
-def plan_of(tables: Tables, arcs: np.ndarray, quantities: np.ndarray) -> dict[str, Any]:
+def plan_of(tables: Tables, model: Model, used: np.ndarray, quantities: np.ndarray) -> dict[str, Any]:
+    """From the arcs that carry anything, and their quantities."""
     quantities = quantities.round(9)
-    arcs, quantities = arcs[quantities >= DUST], quantities[quantities >= DUST]
-    order = np.lexsort((arcs["product"], arcs["lane"], arcs["site"], arcs["period"]))
-    arcs, quantities = arcs[order], quantities[order]
+    used, quantities = used[quantities >= DUST], quantities[quantities >= DUST]
+    order = np.lexsort([model.arcs[field][used] for field in ("product", "lane", "site", "period")])
+    used, quantities = used[order], quantities[order]
+    arcs = model.arcs[used]
     sites, products, periods, lanes = map(list, (tables.sites, tables.products, tables.periods, tables.lanes))
 
     def columns(chosen: np.ndarray, first: str) -> Any:
         fields = (arcs[field][chosen].tolist() for field in (first, "product", "period"))
         return zip(*fields, quantities[chosen].tolist(), strict=True)
 
-    def at_sites(kind: ArcKind) -> list[dict[str, Any]]:
-        return [
-            {"site": sites[site], "product": products[product], "period": periods[period], "quantity": quantity}
-            for site, product, period, quantity in columns(arcs["kind"] == kind, "site")
-        ]
+    def at_site(site: int, product: int, period: int, quantity: float) -> dict[str, Any]:
+        return {"site": sites[site], "product": products[product], "period": periods[period], "quantity": quantity}
 
     shipments = [
         {
@@ -38,7 +38,17 @@ def plan_of(tables: Tables, arcs: np.ndarray, quantities: np.ndarray) -> dict[st
         }
         for lane, product, period, quantity in columns(arcs["lane"] != NONE, "lane")
     ]
-    return {"shipments": shipments, "production": at_sites(ArcKind.MAKE), "shortages": at_sites(ArcKind.SHORTAGE)}
+    production, shortages = (
+        [at_site(*row) for row in columns(arcs["kind"] == kind, "site")] for kind in (ArcKind.MAKE, ArcKind.SHORTAGE)
+    )
+    late = []
+    if model.factory is not None:
+        for row, recipe in zip(production, model.lots["recipe"][used[arcs["kind"] == ArcKind.MAKE]], strict=True):
+            row["recipe"] = model.factory.recipes[recipe]
+        for node, served, quantity in late_demand(model, arcs, quantities):
+            site, product, period = model.nodes[node][["site", "product", "period"]].tolist()
+            late.append(at_site(site, product, period, quantity) | {"served_period": periods[served]})
+    return {"shipments": shipments, "production": production, "shortages": shortages, "late": late}
 
 
 def receipts_first(model: Model, flow: np.ndarray) -> np.ndarray:
@@ -62,40 +72,75 @@ def flow_of(tables: Tables, model: Model, plan: NetworkPlan) -> np.ndarray:
     """A plan's quantities on the arcs, whether or not it is feasible. Rows that have no arc are dropped."""
     arcs = model.arcs
     flow = np.zeros(len(arcs))
-    shape = (max(len(tables.lanes), len(tables.sites)) + 1, *tables.shape[1:])
 
-    def place(chosen: np.ndarray, first: str, firsts: list[int], rows: Sequence[Any]) -> None:
-        products = [tables.products[row["product"]] for row in rows]
-        periods = [tables.periods[row["period"]] for row in rows]
-        keys = np.ravel_multi_index(tuple(np.array([firsts, products, periods], dtype=np.int64)), shape)
-        keys, key_of_row = np.unique(keys, return_inverse=True)
-        totals = np.bincount(key_of_row, [row["quantity"] for row in rows])
+    def keys(first: np.ndarray, product: np.ndarray, period: np.ndarray) -> np.ndarray:
+        return tables.key(first, product) * tables.horizon + period
+
+    def look_up(records: np.ndarray, chosen: np.ndarray, first: np.ndarray, rows: Sequence[Any], of: Any) -> np.ndarray:
+        """For each row, the chosen record with its product, its period and the same first key; or NONE."""
         numbers = np.flatnonzero(chosen)
-        arc_keys = np.ravel_multi_index(tuple(arcs[field][numbers] for field in (first, "product", "period")), shape)
-        _, arc, key = np.intersect1d(arc_keys, keys, assume_unique=True, return_indices=True)
-        flow[numbers[arc]] = totals[key]
+        known = keys(first[numbers], records["product"][numbers], records["period"][numbers])
+        cells = [(of(row), tables.products[row["product"]], tables.periods[row["period"]]) for row in rows]
+        order = np.argsort(known)
+        found = find(known[order], keys(*np.array(cells, dtype=np.int64).reshape(-1, 3).T))
+        return np.append(numbers[order], NONE)[found]
 
-    lanes = [tables.lanes.get((row["origin"], row["destination"], row["mode"]), shape[0] - 1) for row in plan.shipments]
-    place(arcs["lane"] != NONE, "lane", lanes, plan.shipments)
-    for kind, rows in ((ArcKind.MAKE, plan.production), (ArcKind.SHORTAGE, plan.shortages)):
-        place(arcs["kind"] == kind, "site", [tables.sites[row["site"]] for row in rows], rows)
+    def place(chosen: np.ndarray, first: np.ndarray, rows: Sequence[Any], of: Any) -> None:
+        arc = look_up(arcs, chosen, first, rows, of)
+        np.add.at(flow, arc[arc != NONE], np.array([row["quantity"] for row in rows])[arc != NONE])
+
+    def site(row: Any) -> int:
+        return tables.sites[row["site"]]
+
+    def lane(row: Any) -> int:
+        return tables.lanes.get((row["origin"], row["destination"], row["mode"]), len(tables.lanes))
+
+    names = model.recipes
+    recipes = numbered(dict.fromkeys(names))
+    run = np.array([*map(recipes.get, names), 0])[model.lots["recipe"]] * len(tables.sites) + arcs["site"]
+    place(arcs["lane"] != NONE, arcs["lane"], plan.shipments, lane)
+    place(arcs["kind"] == ArcKind.SHORTAGE, arcs["site"], plan.shortages, site)
+    place(
+        arcs["kind"] == ArcKind.MAKE,
+        run,
+        plan.production,
+        lambda row: recipes.get(row["recipe"], len(recipes)) * len(tables.sites) + site(row),
+    )
+    due = look_up(model.nodes, model.is_demand, model.nodes["site"], plan.late, site).tolist()
+    late = [
+        Late(node, tables.periods[row["served_period"]], row["quantity"])
+        for node, row in zip(due, plan.late, strict=True)
+    ]
+    serve_late(model, late, flow)
     _derive(model, flow)
     return flow
 
 
 def _derive(model: Model, flow: np.ndarray) -> None:
-    """Fill in the arcs that a plan implies: receipts used, inflows, demand served on site, and stock."""
-    arcs, nodes = model.arcs, model.nodes
+    """Fill in the arcs that a plan implies: receipts used, inflows, demand served on site, stock and overtime."""
+    arcs, nodes, most = model.arcs, model.nodes, model.lots["most"]
 
     def spare() -> np.ndarray:
         return flow @ model.balance + nodes["supply"] - nodes["demand"]
 
-    for kind, end, sign in ((ArcKind.RECEIPT, "head", -1), (ArcKind.RECEIVE, "tail", 1), (ArcKind.SERVE, "head", -1)):
-        chosen = arcs["kind"] == kind
-        flow[chosen] = (sign * spare()[arcs[end][chosen]]).clip(min=0)
+    on_time = arcs["period"] == np.append(nodes["period"], NONE)[arcs["head"]]
+    for kind, end in (
+        (ArcKind.RECEIPT, "head"),
+        (ArcKind.RECEIVE, "tail"),
+        (ArcKind.SERVE, "head"),
+        (ArcKind.WRITE_OFF, "tail"),
+    ):
+        chosen = (arcs["kind"] == kind) & (on_time | (end == "tail"))
+        flow[chosen] += ((1 if end == "tail" else -1) * spare()[arcs[end][chosen]]).clip(0, most[chosen])
     left = np.append(spare(), 0)
-    holds = np.flatnonzero(arcs["kind"] == ArcKind.HOLD)
+    buffers, holds = (np.flatnonzero(arcs["kind"] == kind) for kind in (ArcKind.BUFFER, ArcKind.HOLD))
     for period in np.unique(arcs["period"][holds]):
-        chosen = holds[arcs["period"][holds] == period]
-        flow[chosen] = left[arcs["tail"][chosen]].round(9).clip(min=0)
-        left[arcs["head"][chosen]] += flow[chosen]
+        for kept in (buffers, holds):
+            chosen = kept[arcs["period"][kept] == period]
+            flow[chosen] = left[arcs["tail"][chosen]].round(9).clip(0, most[chosen])
+            left[arcs["tail"][chosen]] -= flow[chosen]
+            left[arcs["head"][chosen]] += flow[chosen]
+    overtime = np.flatnonzero(arcs["kind"] == ArcKind.OVERTIME)
+    if len(overtime) > 0:
+        excess = model.loads(flow) - model.limits["capacity"]
+        flow[overtime] = excess[model.uses[overtime].indices].clip(0, most[overtime])

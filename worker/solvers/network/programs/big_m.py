@@ -1,14 +1,16 @@
 """How much each arc can carry in some optimal plan: the big M that ties it to its gates."""
 
-import math
-from fractions import Fraction
-
 import numpy as np
 
 from worker.solvers.network.model.flows import NONE, ArcKind, Model, NodeKind
+from worker.solvers.network.programs.factory_big_m import factory_ceilings
 
 
 def ceilings(model: Model) -> np.ndarray:
+    return _tiered_ceilings(model) if model.tiered else factory_ceilings(model)
+
+
+def _tiered_ceilings(model: Model) -> np.ndarray:
     nodes, arcs = model.nodes, model.arcs
     shape = tuple(nodes[axis].max(initial=0) + 1 for axis in ("site", "product", "period"))
     _, products, periods = shape
@@ -55,16 +57,11 @@ def _capacity(model: Model) -> np.ndarray:
 
 
 def _rounding(model: Model, products: int) -> np.ndarray:
-    """How much more than is needed each product may have to be made, so that it and its materials come out whole."""
+    """How much more than is needed each product may have to be made, so that it comes out whole."""
     nodes, arcs = model.nodes, model.arcs
     whole = np.bincount(arcs["product"], arcs["whole"], minlength=products) > 0
     fractions = np.bincount(nodes["product"], (nodes["demand"] % 1) + (nodes["supply"] % 1), minlength=products) > 0
     in_part = np.bincount(arcs["product"], ~arcs["whole"] & (arcs["lane"] != NONE), minlength=products) > 0
     lot = (whole & (fractions | in_part)).astype(float)
-    bill = model.ingredients.tocoo()
-    counted = whole[nodes["product"][bill.col]]
-    for product, quantity in sorted(set(zip(arcs["product"][bill.row[counted]], bill.data[counted], strict=True))):
-        step = Fraction(quantity).limit_denominator(10**6).denominator
-        lot[product] = math.lcm(max(int(lot[product]), 1), step)
     holders = np.bincount(nodes["product"], np.isin(nodes["kind"], (NodeKind.PLANT, NodeKind.DC)), minlength=products)
     return lot * holders

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from worker.solvers.highs import Program
-from worker.solvers.network.model.flows import NONE, ArcKind, Model, NodeKind, during, incidence
+from worker.solvers.network.model.flows import NONE, ArcKind, FactoryRules, Model, NodeKind, during, incidence
 from worker.solvers.network.programs.big_m import ceilings
 
 
@@ -25,12 +25,18 @@ class Stretch(NamedTuple):
     last: int
 
 
-def flow_program(model: Model, arcs: np.ndarray, stretch: Stretch | None = None) -> tuple[Program, np.ndarray]:
+def flow_program(
+    model: Model, arcs: np.ndarray, stretch: Stretch | None = None, opened: np.ndarray | None = None
+) -> tuple[Program, np.ndarray]:
     """The linear program on some arcs with their gates open. Other arcs carry nothing, or what the stretch holds.
+
+    The `opened` gates take their share of the limits.
 
     Returns also what its rows stand for, counting the nodes first and then the limits.
     """
     needed, capacity = model.nodes["demand"] - model.nodes["supply"], model.limits["capacity"]
+    if opened is not None:
+        capacity = capacity - opened @ model.gate_uses
     lower, upper = np.append(needed, np.full(len(capacity), -np.inf)), np.append(needed, capacity)
     slack, columns = 1e-6 * (1 + np.abs(upper)), model.columns[arcs]
     if stretch is not None:
@@ -45,7 +51,7 @@ def flow_program(model: Model, arcs: np.ndarray, stretch: Stretch | None = None)
     program = Program(
         cost=model.arcs["cost"][arcs],
         lower=np.zeros(len(arcs)),
-        upper=np.full(len(arcs), np.inf),
+        upper=model.lots["most"][arcs],
         matrix=sparse.csc_array(matrix, shape=(len(rows), len(arcs))),
         row_lower=lower[rows],
         row_upper=upper[rows],
@@ -55,39 +61,45 @@ def flow_program(model: Model, arcs: np.ndarray, stretch: Stretch | None = None)
     return program, rows
 
 
-def mixed_program(model: Model, *, link_deliveries: bool = True) -> Program:
-    ceiling = ceilings(model)
+def mixed_program(model: Model, ceiling: np.ndarray | None = None) -> Program:
+    """An arc that carries multiples has the number of them in its column: see `units`."""
+    ceiling = ceilings(model) if ceiling is None else ceiling
     rules = [
         _goods_are_conserved(model),
         _limits_hold_and_need_an_open_site(model),
         _flow_needs_its_gate(model, ceiling),
         _a_setup_needs_an_open_site(model),
         _few_enough_sites_are_open(model),
+        _a_delivery_needs_an_open_site(model),
     ]
-    if link_deliveries:
-        rules.append(_a_delivery_needs_an_open_site(model))
+    upper = np.full(len(model.arcs), np.inf)
+    if model.factory is not None:
+        rules += [_flow_needs_its_other_gates(model, model.factory, ceiling), _a_lot_has_its_least_size(model)]
+        upper = np.where(model.lots["step"] > 0, ceiling, model.lots["most"])
     matrix = sparse.block_array([[rows.arcs, rows.gates] for rows in rules], format="csc")
     lower = [np.full(len(rows.upper), -np.inf) if rows.lower is None else rows.lower for rows in rules]
-    gates = len(model.gates)
-    used = np.diff(model.behind.tocsc().indptr) > 0
-    program = Program(
-        cost=np.concatenate([model.arcs["cost"], model.gates["cost"]]),
-        lower=np.zeros(len(model.arcs) + gates),
-        upper=np.concatenate([np.full(len(model.arcs), np.inf), used]),
+    used, unit = np.diff(model.behind.tocsc().indptr) > 0, units(model)
+    matrix.data *= np.repeat(unit, np.diff(matrix.indptr))
+    return Program(
+        cost=np.concatenate([model.arcs["cost"], model.gates["cost"]]) * unit,
+        lower=np.zeros(len(unit)),
+        upper=(np.concatenate([upper, used]) / unit).round(9),
         matrix=matrix,
         row_lower=np.concatenate(lower),
         row_upper=np.concatenate([rows.upper for rows in rules]),
-        integer=np.concatenate([model.arcs["whole"], used]),
+        integer=np.concatenate([model.steps > 0, used]),
         offset=model.constant,
     )
-    return _receipts_come_first(model, ceiling, program)
+
+
+def units(model: Model) -> np.ndarray:
+    """What 1 stands for in each column of the mixed program."""
+    return np.concatenate([np.where(model.steps > 0, model.steps, 1), np.ones(len(model.gates))])
 
 
 def columns_of(model: Model, flow: np.ndarray) -> np.ndarray:
     """A flow as a solution of the mixed program."""
-    bought = flow @ incidence(np.where(model.arcs["whole"], model.arcs["head"], NONE), len(model.nodes))
-    topped_up = bought[model.arcs["head"][_whole_receipts(model)]] > 0.5
-    return np.concatenate([flow, model.open_gates(flow), topped_up])
+    return np.concatenate([flow, model.open_gates(flow)]) / units(model)
 
 
 def _no_gates(model: Model, rows: int) -> sparse.sparray:
@@ -106,7 +118,8 @@ def _goods_are_conserved(model: Model) -> Rows:
 def _limits_hold_and_need_an_open_site(model: Model) -> Rows:
     capacity = model.limits["capacity"]
     gate = np.where((capacity > 0) & (capacity < 1e9), model.limits["gate"], NONE)
-    return Rows(model.uses.T, -incidence(gate, len(model.gates)) * capacity[:, None], capacity * (gate == NONE))
+    gates = model.gate_uses.T - incidence(gate, len(model.gates)) * capacity[:, None]
+    return Rows(model.uses.T, gates, capacity * (gate == NONE))
 
 
 def _flow_needs_its_gate(model: Model, ceiling: np.ndarray) -> Rows:
@@ -114,6 +127,18 @@ def _flow_needs_its_gate(model: Model, ceiling: np.ndarray) -> Rows:
     arcs = np.flatnonzero(gate != NONE)
     gates = -incidence(gate[arcs], len(model.gates)) * ceiling[arcs, None]
     return Rows(incidence(arcs, len(model.arcs)), gates, np.zeros(len(arcs)))
+
+
+def _flow_needs_its_other_gates(model: Model, factory: FactoryRules, ceiling: np.ndarray) -> Rows:
+    needs = factory.needs.tocoo()
+    gates = -incidence(needs.col, len(model.gates)) * ceiling[needs.row, None]
+    return Rows(incidence(needs.row, len(model.arcs)), gates, np.zeros(needs.nnz))
+
+
+def _a_lot_has_its_least_size(model: Model) -> Rows:
+    arcs = np.flatnonzero(model.lot_gate != NONE)
+    gates = incidence(model.lot_gate[arcs], len(model.gates)) * model.lots["least"][arcs, None]
+    return Rows(-incidence(arcs, len(model.arcs)), gates, np.zeros(len(arcs)))
 
 
 def _a_setup_needs_an_open_site(model: Model) -> Rows:
@@ -132,52 +157,15 @@ def _a_delivery_needs_an_open_site(model: Model) -> Rows:
     arcs, nodes = model.arcs, model.nodes
     opening = np.full(len(nodes) + 1, NONE)
     into_stock = (arcs["opening"] != NONE) & (nodes["kind"][arcs["head"]] != NodeKind.MATERIAL)
+    if not model.tiered:
+        into_stock &= (arcs["head"] != NONE) & np.isin(arcs["kind"], (ArcKind.HOLD, ArcKind.RECEIVE))
     opening[arcs["head"][into_stock]] = arcs["opening"][into_stock]
     gate = opening[arcs["tail"]]
     linked = (gate != NONE) & (arcs["head"] != NONE) & (nodes["demand"][arcs["head"]] > 0)
+    linked &= ~np.isin(arcs["head"], arcs["tail"][arcs["kind"] == ArcKind.OWED])
     pairs, row = np.unique(arcs["head"][linked].astype(np.int64) * len(model.gates) + gate[linked], return_inverse=True)
     head, pair_gate = np.divmod(pairs, max(len(model.gates), 1))
     rows = np.full(len(arcs), NONE)
     rows[linked] = row
     gates = -incidence(pair_gate, len(model.gates)) * nodes["demand"][head, None]
     return Rows(incidence(rows, len(pairs)).T, gates, np.zeros(len(pairs)))
-
-
-def _whole_receipts(model: Model) -> np.ndarray:
-    arcs = model.arcs
-    return np.flatnonzero((arcs["kind"] == ArcKind.RECEIPT) & np.isin(arcs["head"], arcs["head"][arcs["whole"]]))
-
-
-def _receipts_come_first(model: Model, ceiling: np.ndarray, program: Program) -> Program:
-    """A plant buys only what its receipts leave to buy.
-
-    That needs no rule where a purchase can simply be trimmed. Whole units cannot, so each of their receipts gets a
-    last column that says whether anything is bought beside it.
-    """
-    receipts = _whole_receipts(model)
-    if len(receipts) == 0:
-        return program
-    count, width = len(receipts), len(program.cost)
-    row_of = np.full(len(model.nodes), NONE)
-    row_of[model.arcs["head"][receipts]] = np.arange(count)
-    rows = np.full(width, NONE)
-    buys = np.flatnonzero(model.arcs["kind"] == ArcKind.BUY)
-    rows[buys] = row_of[model.arcs["head"][buys]]
-    bought = incidence(rows, count).T
-    most = bought[:, : len(model.arcs)] @ ceiling
-    received = model.limits["capacity"][model.uses[receipts].indices]
-    blocks = [
-        [program.matrix, None],
-        [bought, sparse.diags_array(-most)],
-        [-incidence(receipts, width), sparse.diags_array(received)],
-    ]
-    return Program(
-        cost=np.concatenate([program.cost, np.zeros(count)]),
-        lower=np.concatenate([program.lower, np.zeros(count)]),
-        upper=np.concatenate([program.upper, np.ones(count)]),
-        matrix=sparse.block_array(blocks, format="csc"),
-        row_lower=np.concatenate([program.row_lower, np.full(2 * count, -np.inf)]),
-        row_upper=np.concatenate([program.row_upper, np.zeros(2 * count)]),
-        integer=np.concatenate([program.integer, np.ones(count, dtype=bool)]),
-        offset=program.offset,
-    )

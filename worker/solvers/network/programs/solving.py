@@ -61,16 +61,17 @@ def solve_mixed(
     *,
     start: np.ndarray | None = None,
     on_flow: Callable[[np.ndarray], object] | None = None,
+    program: Program | None = None,
     **options: Any,
 ) -> Solved:
-    """Solve the mixed-integer program. `options` go to HiGHS."""
-    program = mixed_program(model)
-    count = len(model.arcs)
+    """Solve the mixed-integer program, or another `program` with its columns. `options` go to HiGHS."""
+    program = program or mixed_program(model)
+    count, steps = len(model.arcs), model.steps
     gates = slice(count, count + len(model.gates))
 
     def cleaned(values: np.ndarray) -> np.ndarray:
         """Without the slack that HiGHS's tolerances allow: 29.999999 is 30, and a shut gate lets nothing through."""
-        flow = np.where(model.arcs["whole"], values[:count].round(), values[:count].round(9)).clip(min=0)
+        flow = np.where(steps > 0, values[:count].round() * steps, values[:count]).round(9).clip(min=0)
         flow *= model.passable(values[gates] > 0.5)
         snapped = np.where(np.abs(flow - flow.round(2)) < 5e-6, flow.round(2), flow)
         return snapped if model.feasible(snapped) else flow

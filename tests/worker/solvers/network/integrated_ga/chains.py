@@ -9,7 +9,7 @@ from tests.worker.solvers.network.samples import random_network
 from worker.solvers.chance import new_stream
 from worker.solvers.network.methods.integrated_ga.encoding import Encoding
 from worker.solvers.network.methods.integrated_ga.layout import Layout
-from worker.solvers.network.model.builder import build_model
+from worker.solvers.network.model.builder.assembly import build_model
 from worker.solvers.network.model.tables import Tables
 
 REFUSED = {"capacity", "inflow_capacity", "max_inflow", "fixed_cost", "initial_stock", "safety_stock", "shortage_cost"}

@@ -81,7 +81,7 @@ def test_figure_2_lots():
 
 def test_figure_2_suppliers_and_cost():
     tables, encoding = encoded(figure_network())
-    plan = plan_of(tables, encoding.model.arcs, encoding.flow(FIGURE_1))
+    plan = plan_of(tables, encoding.model, np.arange(len(encoding.model.arcs)), encoding.flow(FIGURE_1))
     evaluation = evaluate(figure_network(), plan)
 
     bought = [row for row in plan["shipments"] if row["destination"] == "P1" and row["product"] == "m"]

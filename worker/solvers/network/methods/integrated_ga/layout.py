@@ -64,7 +64,12 @@ class Layout:
     def _lanes(self, arcs: np.ndarray, origin_type: int, destination_type: int) -> np.ndarray:
         """The cheapest mode by destination, product, period of arrival and origin."""
         index = (*self._place(self._arcs["head"][arcs]), self._rank[self._arcs["site"][arcs]])
-        shape = (self._counts[destination_type], *self._tables.shape[1:], self._counts[origin_type])
+        shape = (
+            self._counts[destination_type],
+            len(self._tables.products),
+            self._tables.horizon,
+            self._counts[origin_type],
+        )
         return self._cheapest(arcs, index, shape)
 
     def _purchases(self) -> tuple[np.ndarray, np.ndarray]:
@@ -92,7 +97,10 @@ class Layout:
     def _at_sites(self, site_type: int, kind: ArcKind) -> np.ndarray:
         arcs = self._of_kind(kind)
         arcs = arcs[self._tables.site_type[self._arcs["site"][arcs]] == site_type]
-        table, found = np.full((self._counts[site_type], *self._tables.shape[1:]), NONE), self._arcs[arcs]
+        table, found = (
+            np.full((self._counts[site_type], len(self._tables.products), self._tables.horizon), NONE),
+            self._arcs[arcs],
+        )
         table[self._rank[found["site"]], found["product"], found["period"]] = arcs
         return table[:, self.products]
 

@@ -17,7 +17,7 @@ from worker.solvers.network.methods.integrated_ga.evolution import Evolution, ru
 from worker.solvers.network.methods.integrated_ga.incumbents import BestChromosomes
 from worker.solvers.network.methods.integrated_ga.layout import Layout
 from worker.solvers.network.methods.integrated_ga.operators import crossover, draw, mutate
-from worker.solvers.network.model.builder import build_model
+from worker.solvers.network.model.builder.assembly import build_model
 from worker.solvers.network.model.tables import Tables
 
 GENERATIONS = 200

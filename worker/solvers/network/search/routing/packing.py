@@ -1,8 +1,5 @@
 """Lays a flow model out for the kernels."""
 
-import math
-from fractions import Fraction
-
 import numpy as np
 from scipy import sparse
 
@@ -91,10 +88,6 @@ def lots(model: Model) -> np.ndarray:
     comes_whole = np.zeros(len(model.nodes) + 1, dtype=bool)
     comes_whole[arcs["head"][arcs["whole"]]] = True
     lot[(arcs["kind"] == ArcKind.RECEIVE) & comes_whole[arcs["tail"]]] = 1
-    bill = model.ingredients.tocoo()
-    counted = comes_whole[bill.col]
-    for arc, quantity in zip(bill.row[counted].tolist(), bill.data[counted].tolist(), strict=True):
-        lot[arc] = math.lcm(max(int(lot[arc]), 1), Fraction(quantity).limit_denominator(10**6).denominator)
     return lot
 
 

@@ -1,0 +1,73 @@
+"""The order in which goods pass through a factory's nodes, and through its bills."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from worker.solvers.compiled import kernel
+from worker.solvers.network.model.flows import NONE, Model, incidence
+
+
+class Precedence(NamedTuple):
+    step: np.ndarray
+    """By node: above that of every node which feeds it, but for those on a cycle of lanes with it."""
+    circular: np.ndarray
+    """By arc: whether it lies on such a cycle."""
+
+
+def inputs(model: Model) -> sparse.csr_array:
+    """Arcs by nodes: what a unit takes, from its tail and as ingredients."""
+    return incidence(model.arcs["tail"], len(model.nodes)) + model.ingredients
+
+
+def precedence(model: Model) -> Precedence:
+    tail, head = model.arcs["tail"], model.arcs["head"]
+    feeds = (inputs(model).T @ incidence(head, len(model.nodes))).tocoo()
+    count, component = connected_components(feeds, connection="strong")
+    before, after = component[feeds.row], component[feeds.col]
+    step = np.append(np.argsort(_in_order(before[before != after], after[before != after], count))[component], NONE)
+    return Precedence(step[:-1], (tail != NONE) & (step[tail] == step[head]))
+
+
+def bill(model: Model, entries: np.ndarray | None = None, *, least: bool = False) -> sparse.csr_array:
+    """Products by materials: the most, or the least, that a recipe takes. `entries` picks among the ingredients."""
+    lines, size = model.ingredients.tocoo(), model.product_count
+    chosen = slice(None) if entries is None else entries
+    pair = model.arcs["product"][lines.row[chosen]].astype(np.int64) * size + model.nodes["product"][lines.col[chosen]]
+    quantity = lines.data[chosen]
+    order = np.lexsort((quantity if least else -quantity, pair))
+    pairs, first = np.unique(pair[order], return_index=True)
+    return sparse.csr_array((quantity[order][first], np.divmod(pairs, size)), shape=(size, size))
+
+
+def bill_levels(lines: sparse.csr_array) -> np.ndarray:
+    """By product: 0 if nothing is made of it, and otherwise one more than the highest of what is."""
+    pairs, level = lines.tocoo(), np.zeros(lines.shape[0], dtype=np.int64)
+    while (level[pairs.col] <= level[pairs.row]).any():
+        np.maximum.at(level, pairs.col, level[pairs.row] + 1)
+    return level
+
+
+def _in_order(before: np.ndarray, after: np.ndarray, count: int) -> np.ndarray:
+    graph = sparse.csr_array((np.ones(len(before)), (before, after)), shape=(count, count))
+    order = np.zeros(count, dtype=np.int64)
+    waiting = np.bincount(graph.indices, minlength=count)
+    _sort_topologically(graph.indptr.astype(np.int64), graph.indices.astype(np.int64), waiting, order)
+    return order
+
+
+@kernel
+def _sort_topologically(starts: np.ndarray, successors: np.ndarray, waiting: np.ndarray, order: np.ndarray) -> None:
+    placed = 0
+    for node in range(len(order)):
+        if waiting[node] == 0:
+            order[placed] = node
+            placed += 1
+    for place in range(len(order)):
+        for entry in range(starts[order[place]], starts[order[place] + 1]):
+            waiting[successors[entry]] -= 1
+            if waiting[successors[entry]] == 0:
+                order[placed] = successors[entry]
+                placed += 1

@@ -1,11 +1,13 @@
 """Every fault of an instance or a plan beyond its form."""
 
 from collections.abc import Iterator
+from itertools import chain
 from operator import itemgetter
 
 from app.problems.faults import Fault
 from app.problems.network.plan import NetworkPlan
 from app.problems.network.schema import NetworkInstance
+from app.problems.network.size import model_size
 from app.problems.network.validation import keys, making, roles
 from app.problems.network.validation.names import Names
 from app.problems.quoting import quoted
@@ -28,6 +30,8 @@ _CHECKS = (
     keys.references_exist,
 )
 
+_STOCKS_ALWAYS_FOLLOWED = 25_000_000
+
 _PLAN_REFERENCES = {
     "shipments": ("origin", "destination", "product", "period"),
     "production": ("site", "product", "recipe", "period"),
@@ -47,6 +51,7 @@ def plan_faults(instance: NetworkInstance, plan: NetworkPlan) -> Iterator[Fault]
     for table, fields in _PLAN_REFERENCES.items():
         yield from names.unknown_ids(table, getattr(plan, table), fields, itemgetter)
     yield from _served_too_soon(instance, plan)
+    yield from _too_scattered(instance, plan)
 
 
 def _served_too_soon(instance: NetworkInstance, plan: NetworkPlan) -> Iterator[Fault]:
@@ -56,3 +61,20 @@ def _served_too_soon(instance: NetworkInstance, plan: NetworkPlan) -> Iterator[F
         if due in order and served in order and order[served] <= order[due]:
             message = f"this demand is due in {quoted(due)}; give a later period, or remove the row if it is on time"
             yield Fault(place=f"late[{number}].served_period", value=served, message=message)
+
+
+def _too_scattered(instance: NetworkInstance, plan: NetworkPlan) -> Iterator[Fault]:
+    """The evaluator follows each stock that a plan touches through every period, and the limit on size covers only
+    those that can exist."""
+    periods = len(instance.periods)
+    if (2 * len(plan.shipments) + len(plan.production) + len(plan.late)) * periods <= _STOCKS_ALWAYS_FOLLOWED:
+        return
+    positions = set(map(itemgetter("site", "product"), chain(plan.production, plan.late)))
+    for end in ("origin", "destination"):
+        positions.update(map(itemgetter(end, "product"), plan.shipments))
+    if len(positions) * periods > _STOCKS_ALWAYS_FOLLOWED and len(positions) * periods > model_size(instance)[0]:
+        message = (
+            f"this plan has {len(positions):,} pairs of a site and a product, far more than the instance can supply; "
+            "check that it was made for this instance"
+        )
+        yield Fault(place="", message=message)

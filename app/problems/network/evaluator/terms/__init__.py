@@ -11,7 +11,7 @@ import numpy as np
 from app.problems.network.evaluator.sparse import Floats, Ints, Mask, Sparse, distinct, matches
 from app.problems.network.evaluator.terms.index import Index, Numbering
 from app.problems.network.evaluator.terms.recipes import Bills, Routings
-from app.problems.network.evaluator.terms.table import Table
+from app.problems.network.evaluator.terms.table import Table, numbers
 from app.problems.network.schema import NetworkInstance, SiteQuantity, SiteType
 
 OPTIONAL, OPEN, CLOSED = 0, 1, 2
@@ -110,18 +110,17 @@ class Terms:
         cells, quantities = self._quantities(instance.demand)
         self.demand = Sparse.total(cells, quantities)
 
-        groups = np.searchsorted(self.demand.keys, cells)
+        order = np.argsort(cells, kind="stable")
+        firsts = np.searchsorted(cells[order], self.demand.keys)
 
         def strictest(field: str, default: float | None, choose: np.ufunc) -> Sparse:
-            given = np.array(list(map(attrgetter(field), instance.demand)), np.float64)
-            chosen = np.full(len(self.demand.keys), nan)
-            choose.at(chosen, groups, np.where(np.isnan(given), inf if default is None else default, given))
-            return Sparse(self.demand.keys, chosen)
+            values = numbers(list(map(attrgetter(field), instance.demand)), inf if default is None else default)
+            return Sparse(self.demand.keys, choose.reduceat(values[order], firsts))
 
         # What is not allowed has an infinite cost, so the highest cost of a cell's rows settles both cases.
-        self.shortage_cost = strictest("shortage_cost", instance.shortage_cost, np.fmax)
-        self.backlog_cost = strictest("backlog_cost", instance.backlog_cost, np.fmax)
-        self.max_delay = strictest("max_delay", None, np.fmin)
+        self.shortage_cost = strictest("shortage_cost", instance.shortage_cost, np.maximum)
+        self.backlog_cost = strictest("backlog_cost", instance.backlog_cost, np.maximum)
+        self.max_delay = strictest("max_delay", None, np.minimum)
 
     def _quantities(self, rows: Sequence[SiteQuantity]) -> tuple[Ints, Floats]:
         index = self.index

@@ -48,8 +48,9 @@ class Routings:
         self.recipe = _recipes(index, rows)
         self.unit_time = np.array([row.unit_time or 0 for row in rows], np.float64)
         self.setup_time = np.array([row.setup_time or 0 for row in rows], np.float64)
-        families = Numbering(dict.fromkeys((row.resource, row.family) for row in rows if row.family is not None))
-        self.family = np.array([families.number.get((row.resource, row.family), NO_FAMILY) for row in rows], np.int64)
+        named = [(row.resource, row.family) for row in rows]
+        families = Numbering(dict.fromkeys(key for key in named if key[1] is not None))
+        self.family = np.array([families.number.get(key, NO_FAMILY) for key in named], np.int64)
 
     def rows_of(self, positions: Ints) -> tuple[Ints, Ints]:
         """Pairs of an entry of `positions` and a row for it, whatever the recipe."""

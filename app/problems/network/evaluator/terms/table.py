@@ -1,14 +1,21 @@
 """The fields of a table with period overrides."""
 
 from collections.abc import Callable, Sequence
+from math import nan
 from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from app.problems.network.evaluator.sparse import Sparse, Term
+from app.problems.network.evaluator.sparse import Floats, Sparse, Term
 from app.problems.network.evaluator.terms.index import Index
 from app.problems.network.schema import Overridable
+
+
+def numbers(given: list[Any], default: float) -> Floats:
+    if given.count(None) == len(given):
+        return np.full(len(given), default, np.float64)
+    return np.array([default if value is None else value for value in given], np.float64)
 
 
 class Table:
@@ -20,7 +27,7 @@ class Table:
 
     def term(self, field: str, default: float, codes: dict[str, int] | None = None) -> Term:
         given = list(map(attrgetter(field), self.rows))
-        values = np.array(list(map(codes.get, given)) if codes else given, np.float64)
+        values = numbers(list(map(codes.get, given)) if codes else given, nan)
         base = ~np.isnan(values) & (self.periods < 0)
         override = ~np.isnan(values) & (self.periods >= 0)
         return Term(

@@ -47,6 +47,14 @@ def with_materials(site_products=(), **changes):
     return network(bill_of_materials=[uses("a", "m", 2)], site_products=[offer("S", "m"), *site_products], **changes)
 
 
+def workshop(*offers, **tables):
+    """The plant alone, without lanes. It is asked for 10 of 'a' in period 1."""
+    document = network(site_products=offers, **{"demand": [at("P", 10)]} | tables)
+    del document["lanes"]
+    plants = {row["id"] for row in document["sites"] if row.get("type") == "plant"}
+    return document | {"sites": [row for row in document["sites"] if row["id"] in plants]}
+
+
 def site(id, **fields):
     return {"id": id, **fields}
 
@@ -61,6 +69,18 @@ def lane(origin, destination, **fields):
 
 def uses(product, material, quantity=1):
     return {"product": product, "material": material, "quantity": quantity}
+
+
+def line(id="L", **fields):
+    return {"id": id, **fields}
+
+
+def takes(resource="L", product="a", plant="P", **fields):
+    return {"resource": resource, "site": plant, "product": product, **fields}
+
+
+def whole(*products):
+    return [{"id": id, "whole_units": True} for id in products]
 
 
 def at(site, quantity, period="1", product="a", **fields):
@@ -85,7 +105,7 @@ def stocked(made, delivered=10):
 
 
 def joined(*plans, **tables):
-    names = ("production", "shipments", "shortages")
+    names = ("production", "shipments", "shortages", "late")
     return {name: [row for plan in (*plans, tables) for row in plan.get(name, [])] for name in names}
 
 

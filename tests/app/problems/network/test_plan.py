@@ -39,7 +39,7 @@ def faults(plan):
 
 def test_tables_default_to_empty():
     plan = read({"shortages": None})
-    assert plan.shipments == plan.production == plan.shortages == []
+    assert plan.shipments == plan.production == plan.shortages == plan.late == []
 
 
 @pytest.mark.parametrize("mode", [{}, {"mode": None}])
@@ -68,13 +68,31 @@ def test_unknown_ids_and_faults_of_form_come_together():
     }
 
 
+def test_recipes_and_late_rows_name_what_the_instance_has():
+    plan = {
+        "production": [at("P", 1, recipe="Default"), at("P", 1, recipe=None)],
+        "late": [at("r", 1, served_period="2"), at("R", 1, served_period="9"), at("R", 1)],
+    }
+    assert faults(plan) == {
+        "production[0].recipe": "no recipe 'Default'; did you mean 'default'?",
+        "late[0].site": "no site 'r'; did you mean 'R'?",
+        "late[1].served_period": "no period '9'; use one of '1', '2', '3'",
+        "late[2].served_period": "this field is required; add it",
+    }
+
+
+@pytest.mark.parametrize("served", ["1", "2"])
+def test_late_demand_is_served_after_it_is_due(served):
+    assert "give a later period" in faults({"late": [at("R", 1, "2", served_period=served)]})["late[0].served_period"]
+
+
 def test_a_plan_is_an_object():
     assert faults([]) == {"": "give an object"}
 
 
 def test_repeated_rows_are_added_up_and_dust_is_dropped():
     plan = assess(network(), joined(straight(4), straight(6), straight(1e-7, "2"))).plan
-    assert plan["production"] == [at("P", 10)]
+    assert plan["production"] == [at("P", 10, recipe="default")]
     assert plan["shipments"] == [ship("P", "D", 10, mode="default"), ship("D", "R", 10, mode="default")]
 
 
@@ -108,7 +126,8 @@ def test_the_explanation_splits_the_objective_three_ways():
     assessment = assess(PRICED, PLAN)
     assert assessment.evaluation.objective == 329
     assert assessment.explanation == {
-        "cost_by_kind": {"transport": 45, "inflow": 30, "setup": 40, "holding": 5, "fixed": 200, "shortage": 9},
+        "cost_by_kind": {"transport": 45, "inflow": 30, "setup": 40, "holding": 5, "fixed": 200, "shortage": 9}
+        | dict.fromkeys(("resource", "overtime", "backlog", "safety_stock"), 0),
         "cost_by_site": {"P": 70, "D": 250, "R": 9},
         "cost_by_period": {"1": 205, "2": 115, "3": 9},
     }

@@ -56,12 +56,7 @@ def test_a_shipment_needs_a_lane(stray, where):
     assert broken(network(), joined(straight(), shipments=[stray])) == [("lane_exists", where, 3)]
 
 
-def test_a_supplier_ships_only_materials():
-    plan = joined(straight(), shipments=[ship("S", "P", 4)])
-    assert broken(network(site_products=[offer("S")]), plan) == [("lane_cargo", "S P default a 1", 4)]
-
-
-def test_a_plant_ships_no_materials():
+def test_a_plant_ships_no_material_that_passes_through():
     plan = joined(buying(20), shipments=[ship("P", "D", 4, product="m")])
     assert broken(with_materials(), plan) == [("lane_cargo", "P D default m 1", 4)]
 
@@ -305,7 +300,7 @@ def test_shortage_cannot_exceed_demand():
 def test_whole_units_are_made_and_shipped_in_integers():
     document = network(products=[{"id": "a", "whole_units": True}])
     assert broken(document, stocked(11)) == []
-    expected = [("whole_units", "P D default a 1", 0.25), ("whole_units", "P a 1", 0.25)]
+    expected = [("whole_units", "P D default a 1", 0.25), ("whole_units", "P a 1 default", 0.25)]
     assert broken(document, stocked(10.25)) == expected
 
 

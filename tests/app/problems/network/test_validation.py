@@ -1,4 +1,5 @@
 import json
+from itertools import pairwise
 
 import pytest
 from hypothesis import given, settings
@@ -11,15 +12,22 @@ from tests.app.problems.network.builders import (
     at,
     faults,
     lane,
+    line,
     network,
     offer,
     site,
+    takes,
     uses,
     with_materials,
 )
 
 LANE_COST = lane("P", "D", product="a", unit_cost=1)
 LIMIT = {"type": "dc", "max_open": 1}
+
+
+def on_a_line(*rows):
+    return {"resources": [line()], "resource_use": list(rows)}
+
 
 FAULTS = [
     ({"periods": []}, "periods", "at least 1"),
@@ -54,12 +62,16 @@ FAULTS = [
     ({"site_products": [offer("S", initial_stock=1)]}, "site_products[1].initial_stock", "holds no stock"),
     ({"site_products": [offer("S", safety_stock=1)]}, "site_products[1].safety_stock", "holds no stock"),
     ({"site_products": [offer("P", period="2", initial_stock=1)]}, "site_products[1].initial_stock", "first period"),
-    ({"bill_of_materials": [uses("b", "a")]}, "site_products[0].product", "is a material"),
+    ({"site_products": [offer("P", lot_multiple=0)]}, "site_products[0].lot_multiple", "above 0"),
+    ({"site_products": [offer("P", period="2", lot_multiple=0)]}, "site_products[1].lot_multiple", "above 0"),
+    ({"site_products": [offer("P", lead_time=0.5)]}, "site_products[0].lead_time", "whole number"),
+    ({"sites": [site("P", listed_only=True)]}, "sites[1].listed_only", "is for DCs"),
+    ({"sites": [site("R", listed_only=True)]}, "sites[3].listed_only", "is for DCs"),
+    ({"sites": [site("D", period="2", listed_only=False)]}, "sites[4].listed_only", "base row"),
     ({"lanes": [lane("X", "D")]}, "lanes[3].origin", "no site 'X'"),
     ({"lanes": [lane("P", "X")]}, "lanes[3].destination", "no site 'X'"),
-    ({"lanes": [lane("P", "R")]}, "lanes[3].destination", "from a plant at a dc"),
-    ({"lanes": [lane("S", "D")]}, "lanes[3].destination", "from a supplier at a plant"),
-    ({"lanes": [lane("D", "D")]}, "lanes[3].destination", "from a dc at a retailer"),
+    ({"lanes": [lane("P", "S")]}, "lanes[3].destination", "receives nothing"),
+    ({"lanes": [lane("D", "D")]}, "lanes[3].destination", "to itself"),
     ({"lanes": [lane("R", "D")]}, "lanes[3].origin", "ships nothing"),
     ({"lanes": [lane("P", "D", mode="default")]}, "lanes[3]", "already in lanes[1]"),
     ({"lanes": [lane("P", "D", mode="air", period="1")]}, "lanes[3]", "no base row"),
@@ -72,7 +84,7 @@ FAULTS = [
     ({"open_limits": [LIMIT, LIMIT]}, "open_limits[1]", "already in"),
     ({"open_limits": [LIMIT | {"period": "1"}]}, "open_limits[0]", "no base row"),
     ({"open_limits": [LIMIT, LIMIT | {"period": "9"}]}, "open_limits[1].period", "no period '9'"),
-    ({"demand": [at("P", 1)]}, "demand[0].site", "is a plant"),
+    ({"demand": [at("R", 1, max_delay=-1)]}, "demand[0].max_delay", "at least 0"),
     ({"demand": [at("S", 1)]}, "demand[0].site", "is a supplier"),
     ({"demand": [at("R", 1, "9")]}, "demand[0].period", "no period '9'"),
     ({"demand": [at("R", 1, product="x")]}, "demand[0].product", "no product 'x'"),
@@ -82,7 +94,34 @@ FAULTS = [
     ({"receipts": [at("X", 1)]}, "receipts[0].site", "no site 'X'"),
     ({"bill_of_materials": [uses("a", "x")]}, "bill_of_materials[0].material", "no product 'x'"),
     ({"bill_of_materials": [uses("b", "b")]}, "bill_of_materials[0].material", "made of itself"),
-    ({"bill_of_materials": [uses("a", "b"), uses("b", "m")]}, "bill_of_materials[1].product", "one level"),
+    (
+        {"bill_of_materials": [uses("a", "b"), uses("b", "m"), uses("m", "b") | {"recipe": "rework"}]},
+        "bill_of_materials[2].material",
+        "cycle: 'b' needs 'm' needs 'b';",
+    ),
+    ({"bill_of_materials": [uses("a", "m") | {"site": "X"}]}, "bill_of_materials[0].site", "no site 'X'"),
+    ({"bill_of_materials": [uses("a", "m") | {"site": "D"}]}, "bill_of_materials[0].site", "name a plant"),
+    ({"bill_of_materials": [uses("a", "m") | {"recipe": "r"}] * 2}, "bill_of_materials[1]", "'a', 'm', 'r' is already"),
+    ({"resources": [line(), line()]}, "resources[1]", "already in resources[0]"),
+    ({"resources": [line(period="1")]}, "resources[0]", "no base row"),
+    ({"resources": [line(), line(period="9")]}, "resources[1].period", "no period '9'"),
+    ({"resources": 3, "resource_use": [takes()]}, "resources", "give a list"),
+    ({"resource_use": [takes()]}, "resource_use[0].resource", "add it to resources"),
+    (on_a_line(takes("l")), "resource_use[0].resource", "did you mean 'L'?"),
+    (on_a_line(takes(plant="X")), "resource_use[0].site", "no site 'X'"),
+    (on_a_line(takes(plant="S")), "resource_use[0].site", "name a plant"),
+    (on_a_line(takes(product="x")), "resource_use[0].product", "no product 'x'"),
+    (on_a_line(takes(), takes(unit_time=1)), "resource_use[1]", "'L', 'P', 'a' is already in resource_use[0]"),
+    (
+        on_a_line(takes(family="f", setup_time=2), takes(product="b", family="f")),
+        "resource_use[1].setup_time",
+        "takes 2 on 'L' in resource_use[0]",
+    ),
+    (
+        on_a_line(takes(family="f", setup_time="2"), takes(product="b", family="f", setup_time=2)),
+        "resource_use[0].setup_time",
+        "give a number",
+    ),
     ({"bill_of_materials": [uses("a", "m"), uses("a", "m", 2)]}, "bill_of_materials[1]", "already in"),
 ]
 
@@ -103,6 +142,15 @@ def test_one_mistake_gives_one_fault(changes, place, advice):
         {"site_products": [offer("P", period="1", initial_stock=1), offer("S", initial_stock=0)]},
         {"lanes": [lane("D", "R", capacity=0, lead_time=2.0)]},
         {"bill_of_materials": [uses("a", "m")], "site_products": [offer("D", "m", initial_stock=1)]},
+        {"lanes": [lane("P", "R"), lane("S", "D"), lane("D", "P")], "demand": [at("P", 1)]},
+        {"bill_of_materials": [uses("a", "b"), uses("a", "m"), uses("b", "m")], "site_products": [offer("P", "m")]},
+        {"bill_of_materials": [uses("a", "m") | scope for scope in ({}, {"site": "P"}, {"recipe": "P"})]},
+        {"sites": [site("P", listed_only=False)], "resources": None, "resource_use": None},
+        on_a_line(takes(family="f"), takes(recipe="default", family="f", setup_time=0)),
+        {
+            "resources": [line(), line("K")],
+            "resource_use": [takes(family="f", setup_time=1), takes("K", family="f", setup_time=2)],
+        },
     ],
 )
 def test_what_is_not_forbidden_is_accepted(changes):
@@ -116,16 +164,27 @@ def test_a_misspelt_id_gets_its_place_its_value_and_a_suggestion():
 
 
 def test_faults_of_form_and_of_meaning_come_together_even_in_one_row():
-    found = faults(network(lanes=[lane("P", "R", unit_cost="3")], demand=[at("X", -1), at("R", 1, "9")]))
+    found = faults(network(lanes=[lane("P", "S", unit_cost="3")], demand=[at("X", -1), at("R", 1, "9")]))
     places = {"lanes[3].unit_cost", "lanes[3].destination", "demand[0].quantity", "demand[0].site", "demand[1].period"}
     assert {fault.place for fault in found} == places
 
 
-@pytest.mark.parametrize("table", ["periods", "products", "sites", "lanes", "demand"])
+@pytest.mark.parametrize("table", ["periods", "products", "sites", "demand"])
 def test_a_missing_table_is_one_fault(table):
     document = network(lane_costs=[LANE_COST])
     del document[table]
     assert [fault.place for fault in faults(document)] == [table]
+
+
+def test_a_bill_may_be_deeper_than_the_call_stack_and_a_long_cycle_is_shortened():
+    items = [f"i{number}" for number in range(5000)]
+    bill = [uses(product, material) for product, material in pairwise(items)]
+    products = [{"id": id} for id in items]
+    assert faults(network(products=products, bill_of_materials=bill)) == []
+
+    (fault,) = faults(network(products=products, bill_of_materials=[*bill, uses("i4999", "i0")]))
+    assert fault.place == "bill_of_materials[4999].material"
+    assert "'i5' needs (4,989 more) needs 'i4995'" in fault.message
 
 
 def test_a_misspelt_period_field_does_not_also_make_a_duplicate():
@@ -153,7 +212,10 @@ JUNK = st.sampled_from(
 @given(st.data())
 def test_a_damaged_instance_is_refused_in_json_or_can_be_evaluated(data):
     document = with_materials(
-        [offer("S", "m", period="2", unit_cost=1)],
+        [offer("S", "m", period="2", unit_cost=1), offer("P", min_lot=2, lot_multiple=2, lead_time=1, makes=True)],
+        resources=[line(capacity=5, max_overtime=1), line(period="2", capacity=0)],
+        resource_use=[takes(recipe=name, unit_time=1, setup_time=1, family="f") for name in ("r", "s")],
+        demand=[at("R", 10, backlog_cost=1, max_delay=1)],
         sites=[site("D", period="2", capacity=5)],
         lanes=[lane("P", "D", lead_time=1)],
         lane_costs=[dict(LANE_COST)],
@@ -171,4 +233,7 @@ def test_a_damaged_instance_is_refused_in_json_or_can_be_evaluated(data):
         text = json.dumps([fault.model_dump() for fault in found], allow_nan=False, ensure_ascii=False).encode()
         assert b"x00" not in text, "the stand-in for a malformed value leaked"
     else:
+        instance = PROBLEM.read_instance(document)
         assert assess(document, {}).evaluation.objective >= 0
+        assert PROBLEM.size(instance)[0] > 0
+        assert all(warning.place for warning in PROBLEM.warnings(instance))

@@ -147,7 +147,7 @@ FEATURES = {
             bill_of_materials=[uses("a", "m", 0.25)],
             site_products=[offer("S", "m", unit_cost=4), offer("P", unit_cost=1)],
         ),
-        12 + 12,
+        10 + 3 * 4,
     ),
     "no demand": (network(demand=[]), 0),
 }

@@ -4,8 +4,7 @@ import itertools
 import math
 import random
 
-from tests.app.problems.network.builders import PROBLEM, at, offer, uses
-from tests.worker.solvers.network.factory.features import line, takes, whole, workshop
+from tests.app.problems.network.builders import PROBLEM, at, line, offer, takes, uses, whole, workshop
 
 PERIODS = "12"
 MOST = 4

@@ -1,16 +1,34 @@
 """The oracle and the evaluator were written apart. Each checks the other, and both are checked by hand."""
 
 import math
+from itertools import islice
 
 import pytest
 
 from tests.worker.solvers.harness import evaluate
 from tests.worker.solvers.network.factory.features import FEATURES
 from tests.worker.solvers.network.factory.samples import has_whole_units, random_factory
-from tests.worker.solvers.network.oracle import best_factory_plan, best_plan, optimum
+from tests.worker.solvers.network.oracle import best_factory_plan, best_plan, cost_of, optimum
 from tests.worker.solvers.network.samples import random_network
 
 SEEDS = range(40)
+LOOSENED = {
+    "lane_cargo": ("sites", {"listed_only": None}),
+    "product_offered": ("site_products", {"makes": True}),
+    "arrival_within_horizon": ("site_products", {"lead_time": None}),
+    "min_inflow": ("site_products", {"min_inflow": None}),
+    "min_lot": ("site_products", {"min_lot": None}),
+    "lot_multiple": ("site_products", {"lot_multiple": None}),
+    "max_stock": ("site_products", {"max_stock": None}),
+    "safety_stock": ("site_products", {"safety_stock": None}),
+    "resource_capacity": ("resources", {"capacity": None}),
+    "stock_balance": ("bill_of_materials", {"quantity": 0.1}),
+    "material_balance": ("bill_of_materials", {"quantity": 2}),
+    "max_delay": ("demand", {"max_delay": None, "backlog_cost": 0}),
+    "whole_units": ("products", {"whole_units": None}),
+    "closed_site": ("sites", {"status": None}),
+}
+"""For a rule, a change to every row of a table that lets a plan break it."""
 
 
 def assert_evaluator_agrees(instance, best):
@@ -38,6 +56,24 @@ def test_the_evaluator_accepts_the_best_plan_of_a_factory_at_its_cost(seed):
 @pytest.mark.parametrize("seed", range(15))
 def test_the_evaluator_accepts_the_best_plan_of_a_network_at_its_cost(seed):
     assert_evaluator_agrees(instance := random_network(seed), best_plan(instance))
+
+
+def judge_a_loosened_plan(instance, table, changes):
+    """The rules that it breaks."""
+    plan = best_plan(instance | {table: [row | changes for row in instance[table]]}).plan
+    if plan is None:
+        return set()
+    evaluation = evaluate(instance, plan)
+    cost = evaluation.objective if evaluation.feasible else math.inf
+    assert cost == pytest.approx(cost_of(instance, plan), abs=1e-5), evaluation.violations
+    return {violation.rule for violation in evaluation.violations}
+
+
+@pytest.mark.parametrize("rule", LOOSENED)
+def test_the_evaluator_and_the_oracle_reject_the_same_plans(rule):
+    """Goes through the seeds until two plans have broken the rule."""
+    breaking = (seed for seed in range(200) if rule in judge_a_loosened_plan(random_factory(seed), *LOOSENED[rule]))
+    assert len(list(islice(breaking, 2))) == 2
 
 
 @pytest.mark.parametrize("seed", SEEDS)

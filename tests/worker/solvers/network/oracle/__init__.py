@@ -29,6 +29,23 @@ def best_plan(instance, *, headroom=2):
     return Optimum(solution.cost, plan)
 
 
+def cost_of(instance, plan):
+    """Infinity if the plan breaks a rule."""
+    terms = Terms(instance)
+    rules = Rules(terms, {product: 40 * most for product, most in most_of_each_product(terms).items()})
+    for table, rows in rules.plan.items():
+        given = {_ids(row): row["quantity"] for row in plan[table]}
+        for row, quantity in rows:
+            rules.mip.equal(quantity, given.pop(_ids(row), 0))
+        if given:
+            return math.inf
+    return math.inf if (solution := rules.mip.solve()) is None else solution.cost
+
+
+def _ids(row):
+    return frozenset((field, id) for field, id in row.items() if field != "quantity")
+
+
 def optimum(instance):
     return best_plan(instance).cost
 

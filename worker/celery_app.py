@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from queue import SimpleQueue
 from typing import Any
 
@@ -21,6 +21,7 @@ from app.migrate import is_current
 from app.outage import Outage
 from app.problems.garbage import settle_collector
 from app.settings import Settings
+from worker.background import BackgroundCompiler
 from worker.runner import Runner
 from worker.supervisor import SolverDied
 
@@ -44,9 +45,10 @@ def run_worker(settings: Settings, concurrency: int = 1) -> None:
         stack.callback(store.close)
         _wait_for_schema(store)
         broker = Broker(store, settings.redis_url)
-        runners = [Runner(store, broker.announce, shutdown) for _ in range(concurrency)]
+        compiler = stack.enter_context(closing(BackgroundCompiler()))
+        runners = [Runner(store, broker.announce, shutdown, compiler) for _ in range(concurrency)]
         for runner in runners:
-            _warm_up(stack, runner)
+            _start(stack, runner)
         for part in (broker, Steward(store, broker.announce)):
             part.start()
             stack.callback(part.stop)
@@ -66,10 +68,10 @@ def _wait_for_schema(store: JobStore) -> None:
         time.sleep(1)
 
 
-def _warm_up(stack: ExitStack, runner: Runner) -> None:
-    log.info("loading the solver's kernels; the first start takes a minute or two")
+def _start(stack: ExitStack, runner: Runner) -> None:
     try:
-        stack.enter_context(runner.solver).wait_ready()
+        stack.enter_context(runner.solver)
+        runner.wait_started()
     except SolverDied as death:
         raise SetupError(str(death)) from None
 

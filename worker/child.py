@@ -1,4 +1,4 @@
-"""The solver process: compiles its kernels, then solves one order after another for its supervisor."""
+"""The solver process: loads the kernels that are on disk, then compiles and solves as its supervisor asks."""
 
 import ctypes
 import json
@@ -10,14 +10,29 @@ import threading
 import time
 from multiprocessing.connection import Connection
 from queue import SimpleQueue
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from app.jobs.packed import PackedResult
 from app.logs import log_to_stderr
 from app.problems.garbage import collector_paused
 from app.problems.results import Generation, Result
-from worker.messages import Checkpoint, Generations, Order, Raised, Ready, Report, Solved
+from worker.messages import (
+    Checkpoint,
+    Compiling,
+    Generations,
+    Needs,
+    Order,
+    Prepare,
+    Prepared,
+    Raised,
+    Report,
+    Solved,
+    Started,
+)
 from worker.solvers.task import Task
+
+if TYPE_CHECKING:
+    from worker.solvers.kernel_sets import KernelSets
 
 log = logging.getLogger("worker.child")
 
@@ -26,7 +41,7 @@ _PR_SET_PDEATHSIG = 1
 _BELOW_THE_SERVICE = 5
 """Where cores are short, replies and leases come before the search."""
 
-Orders = SimpleQueue[tuple[Order, threading.Event]]
+Orders = SimpleQueue[tuple[Order | Prepare, threading.Event]]
 
 
 class Reporter:
@@ -73,17 +88,39 @@ def main(descriptor: int, log_format: Any) -> None:
     reporter = Reporter(connection)
 
     with collector_paused():
-        from worker.solvers import engine
+        from worker.solvers import engine, kernel_sets
 
-    engine.warm_up()
-    reporter.send(Ready())
+    kernels = kernel_sets.KernelSets()
+    kernels.load_cached()
+    reporter.send(Started(len(kernels.missing)))
     while True:
         order, stop = orders.get()
         try:
-            reporter.send(Solved(PackedResult.of(engine.solve(_task(order), reporter, stop))))
+            if isinstance(order, Prepare):
+                _prepare(kernels, order.needs, reporter)
+                reporter.send(Prepared(len(kernels.missing)))
+            else:
+                reporter.send(Solved(PackedResult.of(engine.solve(_task(order), reporter, stop))))
         except Exception as error:
             log.exception("the solver raised an error")
             reporter.send(Raised("it ran out of memory" if isinstance(error, MemoryError) else _described(error)))
+
+
+def _prepare(kernels: "KernelSets", needs: Needs | None, reporter: Reporter) -> None:
+    from worker.solvers.kernel_sets import sets_for, sole_compiler
+
+    kernels.load_cached()
+    if needs is None:
+        # With no lock: the background compiler is stopped at any moment, and no job may wait for it.
+        for name in list(kernels.missing):
+            kernels.compile(name)
+    elif kernels.missing:
+        lacking = [name for name in sets_for(json.loads(needs.instance), needs.options) if name in kernels.missing]
+        if lacking:
+            reporter.send(Compiling())
+        for name in lacking:
+            with sole_compiler(name):
+                kernels.compile(name)
 
 
 def _task(order: Order) -> Task:
@@ -101,7 +138,7 @@ def _receive(connection: Connection, orders: Orders) -> None:
     try:
         while True:
             command = connection.recv()
-            if isinstance(command, Order):
+            if isinstance(command, Order | Prepare):
                 stop = threading.Event()
                 orders.put((command, stop))
             else:

@@ -10,6 +10,7 @@ from app.jobs.store import JobStore
 from app.jobs.sweeper import Sweeper
 from app.outage import Outage
 from app.settings import Settings
+from worker.background import BackgroundCompiler
 from worker.runner import Runner
 from worker.supervisor import SolverDied
 
@@ -26,8 +27,8 @@ class Dispatcher:
         self._store = JobStore(settings)
         self._shutdown = threading.Event()
         self._routines = [Sweeper(self._store, self.announce), Steward(self._store, self.announce)]
-        self._obstacle: str | None = "the solver is compiling its kernels; the first start takes a minute or two"
-        self._warming_up = threading.Lock()
+        self._obstacle: str | None = "the solver is starting"
+        self._compiler = BackgroundCompiler()
         self._bells = [threading.Event() for _ in range(settings.concurrency)]
         self._threads = [
             threading.Thread(target=self._work, args=(bell,), name="runner", daemon=True) for bell in self._bells
@@ -44,6 +45,7 @@ class Dispatcher:
         self._ring()
         for thread in self._threads:
             thread.join()
+        self._compiler.close()
         for routine in self._routines:
             routine.stop()
         self._store.close()
@@ -59,7 +61,7 @@ class Dispatcher:
             bell.set()
 
     def _work(self, bell: threading.Event) -> None:
-        runner = Runner(self._store, self.announce, self._shutdown)
+        runner = Runner(self._store, self.announce, self._shutdown, self._compiler)
         outage = Outage("look for queued jobs")
         while not self._shutdown.is_set():
             try:
@@ -78,11 +80,8 @@ class Dispatcher:
         runner.solver.close()
 
     def _take_turn(self, runner: Runner, bell: threading.Event) -> None:
-        if not runner.solver.ready:
-            # One at a time: the first compiles the kernels, and the others find them on disk.
-            with self._warming_up:
-                if not runner.solver.wait_ready(self._shutdown):
-                    return
+        if not runner.wait_started():
+            return
         self._obstacle = None
         bell.clear()
         if job_id := oldest_queued(self._store):

@@ -13,14 +13,15 @@ from queue import Empty, Queue, SimpleQueue
 
 from app.limits import MEGABYTE
 from app.logs import format_in_use
-from worker.messages import Command, Exited, Ready, Report
+from worker.messages import Command, Exited, Prepared, Report, Started
 
 _STDERR = 2
 
 
 class Link:
     def __init__(self) -> None:
-        self.warmed_up = False
+        self.missing: int | None = None
+        """The sets of kernels that the process has not loaded. None until it has started."""
         self._idle_megabytes = 0.0
         # Not a SimpleQueue, whose `get` waits for ever if a signal or a busy machine holds it past its timeout.
         self._reports: Queue[Report] = Queue()
@@ -34,12 +35,16 @@ class Link:
         return self._process.pid
 
     @property
+    def started(self) -> bool:
+        return self.missing is not None
+
+    @property
     def alive(self) -> bool:
         return self._process.poll() is None
 
     @property
     def growth(self) -> float:
-        """Megabytes in use beyond those it had when it was ready. 0 where there is no /proc."""
+        """Megabytes in use beyond those it had when it last loaded kernels. 0 where there is no /proc."""
         return _resident_megabytes(self.pid) - self._idle_megabytes
 
     def send(self, command: Command) -> None:
@@ -50,6 +55,9 @@ class Link:
             return self._reports.get(timeout=timeout)
         except Empty:
             return None
+
+    def signal(self, number: int) -> None:
+        self._process.send_signal(number)
 
     def kill(self) -> None:
         """What the process has sent can still be received, up to an Exited."""
@@ -73,8 +81,8 @@ class Link:
             with suppress(EOFError, OSError):
                 while True:
                     report = connection.recv()
-                    if isinstance(report, Ready):
-                        self._idle_megabytes, self.warmed_up = _resident_megabytes(process.pid), True
+                    if isinstance(report, Started | Prepared) and report.missing != self.missing:
+                        self._idle_megabytes, self.missing = _resident_megabytes(process.pid), report.missing
                     self._reports.put(report)
         finally:
             self._reports.put(Exited(_cause_of_exit(process)))

@@ -21,12 +21,33 @@ class Order(NamedTuple):
         return time.monotonic() - self.started
 
 
+class Needs(NamedTuple):
+    """What decides which kernels a job calls."""
+
+    instance: bytes
+    options: Options
+
+
+class Prepare(NamedTuple):
+    needs: Needs | None
+    """None asks for every kernel."""
+
+
 class Stop(NamedTuple):
     pass
 
 
-class Ready(NamedTuple):
+class Started(NamedTuple):
+    missing: int
+    """The sets of kernels that were not on disk."""
+
+
+class Compiling(NamedTuple):
     pass
+
+
+class Prepared(NamedTuple):
+    missing: int
 
 
 class Generations(NamedTuple):
@@ -51,5 +72,5 @@ class Exited(NamedTuple):
     cause: str
 
 
-Command = Order | Stop
-Report = Ready | Generations | Checkpoint | Solved | Raised | Exited
+Command = Prepare | Order | Stop
+Report = Started | Compiling | Prepared | Generations | Checkpoint | Solved | Raised | Exited

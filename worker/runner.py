@@ -11,9 +11,11 @@ from app.jobs.leases import Lease, LeaseLost, claim, load_inputs
 from app.jobs.schemas import Status
 from app.jobs.store import JobStore
 from app.logs import about
+from worker.background import BackgroundCompiler
 from worker.messages import Order
 from worker.recorder import Ending, Recorder
 from worker.supervisor import SolverDied, SolverError, SolverProcess
+from worker.waiting import WaitingJob
 
 log = logging.getLogger(__name__)
 
@@ -21,31 +23,69 @@ log = logging.getLogger(__name__)
 class Runner:
     """Runs one job at a time. When `shutdown` is set, it hands the job back with its best plan."""
 
-    def __init__(self, store: JobStore, announce: Callable[[str], None], shutdown: threading.Event) -> None:
+    def __init__(
+        self, store: JobStore, announce: Callable[[str], None], shutdown: threading.Event, compiler: BackgroundCompiler
+    ) -> None:
         self.solver = SolverProcess(store.settings.solver_memory_mb)
         self._store = store
         self._announce = announce
         self._shutdown = shutdown
+        self._compiler = compiler
+
+    def wait_started(self) -> bool:
+        """False at a shutdown."""
+        started = self.solver.wait_started(self._shutdown.is_set) and not self._shutdown.is_set()
+        if started and self.solver.lacks_kernels:
+            self._compiler.start()
+        return started
 
     def run(self, job_id: str) -> None:
         """Does nothing unless the job is queued, so a message that comes twice does no harm."""
-        if not self.solver.wait_ready(self._shutdown) or self._shutdown.is_set():
-            return
+        with self._compiler.paused():
+            if not self.wait_started():
+                return
+            try:
+                ready = not self.solver.lacks_kernels or self._compile_for(job_id)
+            except SolverError as error:
+                # It counts against the job, which would otherwise stay at the head of the queue for ever.
+                self._claim_and(job_id, partial(self._fail, error))
+            else:
+                if ready:
+                    self._claim_and(job_id, self._attempt)
+        if not self._shutdown.is_set():
+            self.solver.start()
+
+    def _compile_for(self, job_id: str) -> bool:
+        """Before the claim, so that the job has no clock and no lease yet, and any other runner may take it."""
+
+        def on_compiling() -> None:
+            log.info("job %s: compiling its kernels, which takes up to a minute or two", job_id)
+            self._compiler.start_over()
+
+        job = WaitingJob(self._store, job_id)
+        needs = job.needs()
+        return needs is not None and self.solver.wait_ready(
+            needs, lambda: self._shutdown.is_set() or job.is_gone(), on_compiling
+        )
+
+    def _claim_and(self, job_id: str, attempt: Callable[[Lease], Status]) -> None:
         lease = claim(self._store, job_id)
         if lease is None:
             return
         log.info("job %s: attempt %d is running", job_id, lease.attempt)
         try:
             with about(job_id=job_id):
-                status = self._attempt(lease)
+                status = attempt(lease)
         except LeaseLost:
             log.warning("job %s: attempt %d no longer holds the job", job_id, lease.attempt)
         else:
             log.info("job %s: attempt %d left it %s", job_id, lease.attempt, status)
             if status == "queued":
                 self._announce(job_id)
-        if not self._shutdown.is_set():
-            self.solver.start()
+
+    def _fail(self, error: SolverError, lease: Lease) -> Status:
+        recorder = Recorder(self._store, lease, time.monotonic() - lease.spent)
+        return recorder.conclude(_ending_after(error), self._shutdown)
 
     def _attempt(self, lease: Lease) -> Status:
         started = time.monotonic() - lease.spent
@@ -59,12 +99,8 @@ class Runner:
 
         try:
             result = self.solver.solve(order, recorder.add_generations, recorder.add_checkpoint, stopping)
-        except SolverDied as death:
-            log.warning("%s", death)
-            return partial(transitions.lose_attempt, cause=str(death))
         except SolverError as error:
-            log.warning("%s", error)
-            return partial(transitions.fail, error=str(error))
+            return _ending_after(error)
         reason = result.summary.stop_reason
         if reason == "stopped" and not recorder.stop.is_set():
             if result.summary.objective is not None:
@@ -74,3 +110,10 @@ class Runner:
             # The solver was killed. Writing a large plan a second time could take what is left of the 2 s.
             return partial(transitions.finish_as_saved, reason=reason)
         return partial(transitions.finish, result=result)
+
+
+def _ending_after(error: SolverError) -> Ending:
+    log.warning("%s", error)
+    if isinstance(error, SolverDied):
+        return partial(transitions.lose_attempt, cause=str(error))
+    return partial(transitions.fail, error=str(error))

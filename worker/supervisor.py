@@ -11,7 +11,19 @@ from pydantic_core import to_json
 from app.jobs.packed import PackedResult
 from app.problems.results import Generation, Result, StopReason
 from worker.link import Link
-from worker.messages import Checkpoint, Exited, Generations, Order, Raised, Solved, Stop
+from worker.messages import (
+    Checkpoint,
+    Compiling,
+    Exited,
+    Generations,
+    Needs,
+    Order,
+    Prepare,
+    Prepared,
+    Raised,
+    Solved,
+    Stop,
+)
 from worker.salvage import salvage
 from worker.solvers.task import Task
 
@@ -30,7 +42,7 @@ class SolverDied(SolverError):
 
 
 class SolverProcess:
-    """For one thread at a time, though any thread may ask whether it is `ready`."""
+    """For one thread at a time."""
 
     def __init__(self, megabytes: float = math.inf) -> None:
         """A solve that adds more than `megabytes` to the process fails."""
@@ -49,13 +61,12 @@ class SolverProcess:
         return self._link.pid if self._link else None
 
     @property
-    def ready(self) -> bool:
-        link = self._link
-        return link is not None and link.warmed_up and link.alive
+    def lacks_kernels(self) -> bool:
+        return self._link is None or self._link.missing != 0
 
     def start(self) -> Link:
-        """Start the process, unless it is running. It compiles its kernels in the background."""
-        if self._link is None or (self._link.warmed_up and not self._link.alive):
+        """Start the process, unless it is running. It loads the kernels that are on disk."""
+        if self._link is None or (self._link.started and not self._link.alive):
             self._link = Link()
         return self._link
 
@@ -64,16 +75,46 @@ class SolverProcess:
         if link:
             link.close()
 
-    def wait_ready(self, stop: threading.Event | None = None, timeout: float | None = None) -> bool:
-        """Wait until the kernels are compiled. False if `stop` is set or `timeout` passes first."""
-        link, began = self.start(), time.monotonic()
-        while not link.warmed_up:
+    def wait_started(self, stopping: Callable[[], bool] = lambda: False) -> bool:
+        """False if `stopping` comes first."""
+        link = self.start()
+        while not link.started:
             if isinstance(report := link.receive(POLL_SECONDS), Exited):
                 self.close()
                 raise SolverDied(f"{report.cause} while starting")
-            if (stop and stop.is_set()) or (timeout is not None and time.monotonic() - began >= timeout):
+            if stopping():
                 break
-        return link.warmed_up
+        return link.started
+
+    def wait_ready(
+        self,
+        needs: Needs | None = None,
+        stopping: Callable[[], bool] = lambda: False,
+        on_compiling: Callable[[], None] = lambda: None,
+    ) -> bool:
+        """Have the kernels for `needs` compiled, or else all. False if `stopping` comes first."""
+        if not self.wait_started(stopping):
+            return False
+        if not self.lacks_kernels:
+            return True
+        link, ready = self.start(), False
+        link.send(Prepare(needs))
+        try:
+            while not ready and not stopping():
+                match link.receive(POLL_SECONDS):
+                    case Compiling():
+                        on_compiling()
+                    case Prepared():
+                        ready = True
+                    case Raised(error):
+                        raise SolverError(f"the solver failed: {error}")
+                    case Exited(cause):
+                        raise SolverDied(f"{cause} while compiling its kernels")
+        finally:
+            # The compiler cannot be interrupted. The kernels that it has finished are on disk.
+            if not ready:
+                self.close()
+        return ready
 
     def run(
         self,
@@ -81,7 +122,7 @@ class SolverProcess:
         on_generation: Callable[[Generation], None] = lambda event: None,
         stop: threading.Event | None = None,
     ) -> Result:
-        """Solve a task. Its clock starts once the kernels are compiled. Setting `stop` keeps the best plan so far."""
+        """Solve a task. Its clock starts once its kernels are compiled. Setting `stop` keeps the best plan so far."""
 
         def on_generations(encoded: list[str]) -> None:
             for text in encoded:
@@ -89,7 +130,7 @@ class SolverProcess:
 
         stop = stop or threading.Event()
         instance, starts = to_json(task.instance), [to_json(plan) for plan in task.starts]
-        ready = self.wait_ready(stop)
+        ready = self.wait_ready(Needs(instance, task.options), stop.is_set)
         order = Order(instance, task.options, starts, time.monotonic() - task.spent)
         if not ready:
             return salvage(order, None, "stopped").unpacked()

@@ -1,17 +1,21 @@
 """Solving on this machine, in the same kind of process as a job."""
 
 import threading
-from collections.abc import Callable
+
+from pydantic_core import to_json
 
 from app.checklist import Checklist
 from app.problems.faults import Fault, InvalidInput
 from app.problems.registry import problem_of
 from app.problems.results import Result
 from chainplan.cli.errors import FAILED, CommandError
-from chainplan.cli.progress import QUIET_SECONDS, Progress
+from chainplan.cli.progress import Progress
 from chainplan.cli.request import Request
+from worker.messages import Needs
 from worker.solvers.task import Task
 from worker.supervisor import SolverError, SolverProcess
+
+FIRST_USE = "On first use the solver compiles its kernels for this kind of job, which takes up to a minute or two."
 
 
 def solve_here(request: Request, progress: Progress, stop: threading.Event) -> Result:
@@ -22,17 +26,12 @@ def solve_here(request: Request, progress: Progress, stop: threading.Event) -> R
     task = Task(request.instance, request.options, [] if request.initial_plan is None else [request.initial_plan])
     try:
         with SolverProcess() as solver:
-            _wait_for_kernels(solver, stop, progress.note)
+            needs = Needs(to_json(task.instance), task.options)
+            solver.wait_ready(needs, stop.is_set, lambda: progress.note(FIRST_USE))
             progress.running()
             return solver.run(task, progress.generation, stop)
     except SolverError as error:
         raise CommandError(str(error), exit_code=FAILED) from None
-
-
-def _wait_for_kernels(solver: SolverProcess, stop: threading.Event, note: Callable[[str], None]) -> None:
-    if not solver.wait_ready(stop, QUIET_SECONDS) and not stop.is_set():
-        note("Loading the solver. On first use it compiles its kernels, which takes a minute or two.")
-        solver.wait_ready(stop)
 
 
 def _check(request: Request) -> list[Fault]:

@@ -18,6 +18,7 @@ from chainplan.client.errors import ApiError, ClientError
 
 POLL_SECONDS = 0.1
 RETRY_SECONDS = 1.0
+BUSY_OR_COMPILING = "it is busy, or on first use compiles the kernels for this job, which takes up to a minute or two"
 
 
 def solve_on_server(url: str, request: Request, progress: Progress, stop: threading.Event) -> Result:
@@ -26,7 +27,7 @@ def solve_on_server(url: str, request: Request, progress: Progress, stop: thread
         job = _submit(client, request, progress)
         progress.note(f"Job {job.id} is queued.")
         with _passing_on(stop, client, job, progress):
-            _explain_a_wait(client, progress)
+            _explain_a_wait(client, job, progress)
             job = _follow(client, job, progress)
         if job.status == "cancelled":
             raise CommandError(f"job {job.id} was stopped before it had a plan", exit_code=FAILED)
@@ -57,15 +58,22 @@ def _submit(client: Client, request: Request, progress: Progress) -> Job:
     return job
 
 
-def _explain_a_wait(client: Client, progress: Progress) -> None:
+def _explain_a_wait(client: Client, job: Job, progress: Progress) -> None:
     quiet_until = time.monotonic() + QUIET_SECONDS
-    # A proxy may pass on /v1 alone, and the job can be followed all the same.
+    # Whatever fails here, the job can be followed all the same.
     with suppress(ClientError):
-        while obstacle := client.obstacle():
+        while client.get_job(job.id).status == "queued":
             if time.monotonic() >= quiet_until:
-                progress.note(f"Waiting for the server: {obstacle}.")
+                progress.note(f"Waiting for the server: {_obstacle(client) or BUSY_OR_COMPILING}.")
                 return
             time.sleep(POLL_SECONDS)
+
+
+def _obstacle(client: Client) -> str | None:
+    # A proxy may pass on /v1 alone.
+    with suppress(ClientError):
+        return client.obstacle()
+    return None
 
 
 def _follow(client: Client, job: Job, progress: Progress) -> Job:

@@ -69,6 +69,10 @@ def is_running(pid: int) -> bool:
     return any(other == pid and not state.startswith("Z") for other, _, state, _ in _processes())
 
 
+def is_stopped(pid: int) -> bool:
+    return any(other == pid and state.startswith("T") for other, _, state, _ in _processes())
+
+
 def _processes() -> list[tuple[int, int, str, str]]:
     if not Path("/proc/self/stat").exists():
         listing = subprocess.check_output([require("ps"), "-A", "-o", "pid=,ppid=,stat=,args="], text=True)

@@ -26,6 +26,7 @@ class Service:
     """Runs in the data folder, beside an app.py and a worker.py that it must not import."""
 
     def __init__(self, settings: Settings, code: str) -> None:
+        self._may_be_cold = False
         settings.data_dir.mkdir(parents=True, exist_ok=True)
         for name in ("app", "worker"):
             (settings.data_dir / f"{name}.py").write_text(f"raise SystemExit('imported a foreign {name}.py')\n")
@@ -35,6 +36,11 @@ class Service:
             self.process = subprocess.Popen(
                 command, cwd=settings.data_dir, env=environment(settings), stdout=log, stderr=log
             )
+
+    def cold(self) -> Self:
+        """Entering it will not wait for kernels that are missing."""
+        self._may_be_cold = True
+        return self
 
     def __enter__(self) -> Self:
         try:
@@ -77,7 +83,10 @@ class Service:
 
     def _started(self) -> bool:
         assert self.process.poll() is None, self.log
-        return self.ready()
+        return self.ready() and (self._may_be_cold or self._has_all_kernels())
+
+    def _has_all_kernels(self) -> bool:
+        return "kernels are not compiled" not in self.log or "all kernels are compiled" in self.log
 
 
 class Server(Service):

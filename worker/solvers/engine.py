@@ -26,6 +26,7 @@ def solve(task: Task, listener: Listener, stop: threading.Event) -> Result:
 
 
 def warm_up() -> None:
-    """Compile the kernels, or load them from disk, so that no job's clock runs meanwhile."""
+    """Compile every kernel, or load it from disk."""
     for solver in SOLVERS.values():
-        solver.warm_up()
+        for warm_up_set in solver.KERNELS.values():
+            warm_up_set()

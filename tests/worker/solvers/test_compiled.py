@@ -30,3 +30,23 @@ def test_an_edit_to_an_imported_module_changes_the_cache_folder(tmp_path, monkey
     callee.write_text("step = 2\n")
     compiled.fingerprint.cache_clear()
     assert compiled.fingerprint(caller) != before
+
+
+def test_a_kernel_file_that_has_moved_gets_another_cache_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(compiled, "_SOLVERS", tmp_path)
+    before, after = tmp_path / "moves.py", tmp_path / "search" / "moves.py"
+    before.write_text("step = 1\n")
+    fingerprint = compiled.fingerprint(before)
+    after.parent.mkdir()
+    before.rename(after)
+    assert compiled.fingerprint(after) != fingerprint
+
+
+def test_installations_of_the_same_source_share_a_cache_folder(tmp_path, monkeypatch):
+    fingerprints = set()
+    for installation in (tmp_path / "one", tmp_path / "other"):
+        monkeypatch.setattr(compiled, "_SOLVERS", installation)
+        installation.mkdir()
+        (installation / "moves.py").write_text("step = 1\n")
+        fingerprints.add(compiled.fingerprint(installation / "moves.py"))
+    assert len(fingerprints) == 1

@@ -20,7 +20,7 @@ from worker.solvers.delivery.route_first import solve_route_first
 from worker.solvers.delivery.router.annealer import Annealer, Recipe, Router
 from worker.solvers.delivery.router.pacing import Pacer
 from worker.solvers.delivery.sequencing import GRID, good_sequences
-from worker.solvers.delivery.tables import region_of
+from worker.solvers.delivery.tables import Region, region_of
 from worker.solvers.run import Run
 
 CLOSEST_STEPS_PER_CUSTOMER = 100
@@ -63,12 +63,41 @@ def _find_closest(context: Context) -> None:
     context.offer(annealer.best())
 
 
-def warm_up() -> None:
-    document, rng, budget = example(), np.random.default_rng(0), Budget.of(math.inf)
-    region = region_of(DeliveryProblem().read_instance(document | {"customers": document["customers"][5:7]}))
-    Annealer(Router(region), (0, 1), [], Recipe(1, 1.0), rng)
-    good_sequences(region, np.zeros((2, GRID)), limits_of(region).latest, (0, 1), 1, rng)
-    search_all(region, budget)
-    evolution = Evolution(region, HybridGaParameters(population_size=4), rng)
+def kernels_for(instance: DeliveryInstance, method: str) -> list[str]:
+    """Every method may route, to show how close a day without a plan comes."""
+    return ["routing", *{"auto": ["sequencing", "exhaustive"], "route_first": ["sequencing"]}.get(method, [method])]
+
+
+def _two_customers() -> Region:
+    document = example()
+    return region_of(DeliveryProblem().read_instance(document | {"customers": document["customers"][5:7]}))
+
+
+def _warm_up_routing() -> None:
+    region = _two_customers()
+    limits_of(region)
+    Annealer(Router(region), (0, 1), [], Recipe(1, 1.0), np.random.default_rng(0))
+
+
+def _warm_up_sequencing() -> None:
+    region = _two_customers()
+    good_sequences(region, np.zeros((2, GRID)), limits_of(region).latest, (0, 1), 1, np.random.default_rng(0))
+
+
+def _warm_up_exhaustive() -> None:
+    search_all(_two_customers(), Budget.of(math.inf))
+
+
+def _warm_up_hybrid_ga() -> None:
+    budget = Budget.of(math.inf)
+    evolution = Evolution(_two_customers(), HybridGaParameters(population_size=4), np.random.default_rng(0))
     evolution.populate([], budget)
     evolution.advance(budget)
+
+
+KERNELS = {
+    "routing": _warm_up_routing,
+    "sequencing": _warm_up_sequencing,
+    "exhaustive": _warm_up_exhaustive,
+    "hybrid_ga": _warm_up_hybrid_ga,
+}

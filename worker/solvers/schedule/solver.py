@@ -59,15 +59,32 @@ def solve(instance: ScheduleInstance, starts: list[SchedulePlan], run: Run) -> N
     METHODS[run.options.method](context)
 
 
-def warm_up() -> None:
-    """The orders do not fit on one machine, so that no kernel is spared."""
-    steps = Steps.of(Shop(np.ones(3), np.ones(3), np.ones((3, 3)), machines=2, available=5.0, objective=FREE_TIME))
-    rng, budget = np.random.default_rng(0), Budget.of(math.inf)
+def kernels_for(instance: ScheduleInstance, method: str) -> list[str]:
+    """The diagnosis of any method's run anneals and goes through subsets."""
+    return ["search", *{"auto": ["tours"], "exact": ["tours"], "memetic_ga": ["memetic_ga"]}.get(method, [])]
+
+
+def _three_orders() -> Steps:
+    """They do not fit on one machine, so that no kernel is spared."""
+    return Steps.of(Shop(np.ones(3), np.ones(3), np.ones((3, 3)), machines=2, available=5.0, objective=FREE_TIME))
+
+
+def _warm_up_search() -> None:
+    steps, rng, budget = _three_orders(), np.random.default_rng(0), Budget.of(math.inf)
     Annealer(steps, rng).improve([[0, 1], [2]], 10, rng, budget)
-    TourPopulation(steps, rng).advance(budget)
     solve_by_subsets(steps, budget)
-    evolution = Evolution(steps, MemeticGaParameters(), rng)
-    evolution.populate([], budget)
+
+
+def _warm_up_tours() -> None:
+    TourPopulation(_three_orders(), np.random.default_rng(0)).advance(Budget.of(math.inf))
+
+
+def _warm_up_memetic_ga() -> None:
+    evolution = Evolution(_three_orders(), MemeticGaParameters(), np.random.default_rng(0))
+    evolution.populate([], Budget.of(math.inf))
     evolution.advance()
     genes = np.zeros(1, np.int64)
     order_crossover(genes, genes, 0, 1, genes.copy(), genes.copy())
+
+
+KERNELS = {"search": _warm_up_search, "tours": _warm_up_tours, "memetic_ga": _warm_up_memetic_ga}

@@ -8,6 +8,7 @@ from sqlalchemy import select
 from app.chains.differences import KEYS, sites_in
 from app.chains.models import MessageRow
 from app.chains.patterns import buying_patterns
+from app.chains.resources import used_by
 from app.chains.schemas import AgentDetail, AgentPage, Changes, Inbox, Row
 from app.chains.world import Partner, Refused, World, find_chain, read_chain, read_partners, revision_of
 from app.database import Database
@@ -37,12 +38,17 @@ def read_agent(database: Database, chain_id: str, site: str) -> AgentDetail:
     world, partner = _load(database, chain_id, site)
     network = world.network
     rows = [(cell.product, row) for cell, row in network.rows.items() if cell.site == site]
+    resources = used_by(network, site)
     return AgentDetail(
         **partner.described().model_dump(),
         terms=[row for product, row in rows if product is None],
         site_products=[row for product, row in rows if product is not None],
         orders=_demand(world, site),
         outages=[{"product": cell.product, "period": cell.period} for cell in network.outages if cell.site == site],
+        owed=_own(network.owed, site),
+        resources=[row for slot, row in network.resources.items() if slot.resource in resources],
+        resource_use=_own(network.tables.get("resource_use", []), site),
+        resource_outages=[slot._asdict() for slot in network.downtime if slot.resource in resources],
         subcontractors=[each.described() for each in world.partners.values() if each.subcontractor_of == site],
         buying_patterns=buying_patterns(world, partner),
     )
@@ -62,10 +68,13 @@ def read_inbox(database: Database, chain_id: str, site: str) -> Inbox:
         **partner.model_dump(include={"site", "status", "products"}),
         current_period=chain.open_periods[0],
         open_periods=chain.open_periods,
+        resources=used_by(world.network, site),
         revision=chain.planned_revision,
         up_to_date=chain.settled and chain.unanswered == 0 and chain.planned_revision == chain.revision,
         orders=_orders(site, _demand(world, site), plan["shipments"]),
         receipts=[row for row in world.network.receipts if row["site"] == site],
+        deliveries=[row for row in world.network.receipts if row.get("origin") == site != row["site"]],
+        owed=_own(world.network.owed, site),
         changes=Changes(rows=sum(map(len, changes.values())), cost=None, since=revision and revision.since, **changes),
         messages=described,
         **plan,

@@ -1,9 +1,11 @@
 """Closing the current period: it is taken to have gone as planned."""
 
+from app.chains.backlog.owed import still_owed
 from app.chains.network import Cell, Network
 from app.chains.requests import Advance
-from app.chains.transit import arrivals
-from app.chains.world import Effect, Plan, Refused, World
+from app.chains.schemas import Plan
+from app.chains.transit import arrivals, runs_under_way
+from app.chains.world import Effect, Refused, World
 from app.problems.quoting import quoted
 
 _BY_PERIOD = ("products", "lanes", "lane_costs", "open_limits")
@@ -25,7 +27,14 @@ def advance(world: World, request: Advance) -> Effect:
         cell, products = Cell(order.site, order.product, request.period), world.partners[order.site].products
         network.demand[cell].append(order.model_dump(exclude_none=True) | cell._asdict())
         products += [order.product] * (order.product not in products)
-    return Effect.LOOSER if request.demand else Effect.TIGHTER
+    more_time = request.period is not None and _may_wait(network)
+    return Effect.LOOSER if request.demand or more_time else Effect.TIGHTER
+
+
+def _may_wait(network: Network) -> bool:
+    """Whether any demand could be served in a period that is appended."""
+    orders = (row for rows in network.demand.values() for row in rows)
+    return any("backlog_cost" in row for row in (network.tables, *network.owed, *orders))
 
 
 def _check(world: World, request: Advance) -> None:
@@ -39,15 +48,18 @@ def _check(world: World, request: Advance) -> None:
         raise Refused(f"{why}; give the `period` to append")
     for number, order in enumerate(request.demand):
         world.check_product(order.product)
-        if world.partner(order.site).type not in ("retailer", "dc"):
-            raise Refused(f"demand[{number}]: {quoted(order.site)} is no retailer or dc")
+        if world.partner(order.site).type == "supplier":
+            raise Refused(
+                f"demand[{number}]: {quoted(order.site)} is a supplier; put demand at a retailer, dc or plant"
+            )
         if order.period not in (None, request.period):
             raise Refused(f"demand[{number}] is not for the appended period; send an `order` for an earlier one")
 
 
 def _carry_over(network: Network, plan: Plan, closing: str) -> None:
-    sent = [row for row in plan["shipments"] if row["period"] == closing]
-    network.receipts += arrivals(network, sent)
+    sent, started = ([row for row in plan[table] if row["period"] == closing] for table in ("shipments", "production"))
+    network.receipts += arrivals(network, sent) + runs_under_way(network, started)
+    network.owed = still_owed(network, plan)
     for row in network.rows.values():
         row.pop("initial_stock", None)
     for row in plan["stock"]:
@@ -60,5 +72,7 @@ def _forget(network: Network, closing: str) -> None:
     network.receipts = [row for row in network.receipts if row["period"] != closing]
     network.rows = {cell: row for cell, row in network.rows.items() if cell.period != closing}
     network.outages = {cell: None for cell in network.outages if cell.period != closing}
+    network.resources = {slot: row for slot, row in network.resources.items() if slot.period != closing}
+    network.downtime = {slot: site for slot, site in network.downtime.items() if slot.period != closing}
     for table in _BY_PERIOD:
         network.tables[table] = [row for row in network.tables.get(table, ()) if row.get("period") != closing]

@@ -1,19 +1,20 @@
 """What the planner does when a job of its own has ended: report the plan, or try again with something given up."""
 
 import json
-from typing import Any
 
 from sqlalchemy.orm import Session
 
 from app.chains import log
+from app.chains.backlog.costs import open_costs, sunk_cost
 from app.chains.differences import changed_rows
 from app.chains.easing import Easing, ease
 from app.chains.models import ChainRow, PlanningRow
+from app.chains.network import Cell
 from app.chains.planner import PROBLEM, replan_options, submission_of
 from app.chains.reporting import publish
-from app.chains.schemas import MEDIATOR, PLANNER, Row, Shortage
+from app.chains.schemas import MEDIATOR, PLANNER, Plan, Row, Shortage
 from app.chains.turns import committing
-from app.chains.world import Plan, plan_of, revision_of, within
+from app.chains.world import revision_of
 from app.database import Database
 from app.instances.models import DocumentRow
 from app.jobs.models import InitialPlanRow, JobRow
@@ -32,12 +33,17 @@ def conclude(database: Database, chain: ChainRow, planning: PlanningRow) -> str 
         job, result = session.get_one(JobRow, planning.job_id), load_result(session, str(planning.job_id))
         instance = json.loads(session.get_one(DocumentRow, planning.instance_id).document)
         start = session.get(InitialPlanRow, planning.job_id)
+    if planning.number == 1:
+        # The first instance is the caller's own document, which may have numbers for ids, and nulls.
+        instance = PROBLEM.read_instance(instance).model_dump(exclude_none=True)
     changes: Plan = {}
     if result and job.objective is not None:
-        report, changes = _report(database, planning, instance, result, easing)
+        plan = json.loads(result.plan)
+        report = _report(database, planning, instance, plan, result, easing)
+        changes = changed_rows(json.loads(start.plan) if start else {}, plan)
     elif result and (diagnosis := result.summary.diagnosis) and job.status == "succeeded":
         if eased := ease(instance, diagnosis, easing):
-            options = replan_options(chain, easing.penalty)
+            options = replan_options(chain, instance["periods"].index(planning.current_period), easing.penalty)
             submission = submission_of(eased, PROBLEM.read_instance(eased), options, start.plan if start else None)
             with committing(database, chain) as (session, locked):
                 return _try_again(session, locked, session.get_one(PlanningRow, planning.id), submission, easing)
@@ -60,18 +66,18 @@ def _try_again(session: Session, chain: ChainRow, planning: PlanningRow, submiss
 
 
 def _report(
-    database: Database, planning: PlanningRow, instance: Row, result: PackedResult, easing: Easing
-) -> tuple[Row, Plan]:
-    plan, periods = json.loads(result.plan), instance["periods"]
+    database: Database, planning: PlanningRow, instance: Row, plan: Plan, result: PackedResult, easing: Easing
+) -> Row:
     costs: dict[str, float] = json.loads(result.explanation)["cost_by_period"]
     short = _penalised(instance, plan) if easing.penalty else []
     for row in short:
         costs[row["period"]] -= row["quantity"] * easing.penalty
-    changes = changed_rows(within(plan_of(database, planning.chain_id, planning.since), periods), plan)
+    sunk = sunk_cost(instance, planning.current_period, short)
+    costs = open_costs(instance, plan, costs, planning.current_period, sunk)
     with database.read() as session:
         before = revision_of(session, planning.chain_id, planning.since)
-    old_cost = sum(before.report["cost_by_period"].get(period, 0) for period in periods) if before else None
-    cost = sum(costs.values()) if short else result.summary.objective or 0.0
+    old_cost = sum(before.report["cost_by_period"].get(period, 0) for period in costs) if before else None
+    cost = sum(costs.values()) if short or sunk else result.summary.objective or 0.0
     return {
         "outcome": result.summary.outcome,
         "objective": result.summary.objective,
@@ -80,15 +86,12 @@ def _report(
         "cost_change": None if old_cost is None else round(cost - old_cost, 6) + 0.0,
         "shortage": _shortage(short, easing) if short else None,
         "concessions": [finding.model_dump() for finding in easing.concessions],
-    }, changes
+    }
 
 
 def _penalised(instance: Row, plan: Plan) -> list[Row]:
-    def key(row: Row) -> tuple[Any, ...]:
-        return row["site"], row["product"], row["period"]
-
-    mandatory = {key(row) for row in instance["demand"] if row.get("shortage_cost") is None}
-    return sorted((row for row in plan["shortages"] if key(row) in mandatory), key=lambda row: -row["quantity"])
+    mandatory = {Cell.of(row) for row in instance["demand"] if row.get("shortage_cost") is None}
+    return sorted((row for row in plan["shortages"] if Cell.of(row) in mandatory), key=lambda row: -row["quantity"])
 
 
 def _shortage(short: list[Row], easing: Easing) -> Row:

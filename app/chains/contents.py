@@ -5,13 +5,17 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from app.problems.faults import Fault, InvalidInput, parse
-from app.problems.fields import Amount, Document, Flag, Id, Text
+from app.problems.fields import Amount, Count, Document, Flag, Id, Text
 from app.problems.suggestions import Vocabulary
 
 Periods = Annotated[list[Id], Field(min_length=1)]
 
 SITE_FIELDS = ("fixed_cost", "capacity", "inflow_capacity", "status")
-PRODUCT_FIELDS = ("unit_cost", "setup_cost", "holding_cost", "capacity_use", "max_inflow", "safety_stock")
+PRODUCT_FIELDS = (
+    *("unit_cost", "setup_cost", "holding_cost", "capacity_use", "max_inflow", "safety_stock"),
+    *("safety_stock_cost", "max_stock", "min_inflow", "makes", "lead_time", "min_lot", "lot_multiple"),
+)
+RESOURCE_FIELDS = ("capacity", "max_overtime", "unit_cost", "overtime_cost")
 
 
 class Content(Document):
@@ -22,7 +26,7 @@ class Content(Document):
 class Order(Content):
     type: Literal["order"]
     product: Id
-    period: Id
+    period: Id = Field(description="A closed one only to lower what is still owed for it.")
     quantity: Amount = Field(description="The new total; 0 cancels.")
 
 
@@ -30,20 +34,23 @@ class Outage(Content):
     type: Literal["outage"]
     periods: Periods
     product: Id | None = Field(None, description="By default all.")
+    resource: Id | None = Field(None, description="Takes down this resource of the plant's, and nothing else.")
 
 
 class Restore(Content):
     type: Literal["restore"]
     periods: Periods | None = Field(None, description="By default all.")
     product: Id | None = Field(None, description="By default all.")
+    resource: Id | None = Field(None, description="Brings back this resource of the plant's, and nothing else.")
 
 
 class Terms(Content):
-    """The fields of `sites`, or with a product those of `site_products`, that change."""
+    """The fields that change: of `sites`, or with a product of `site_products`, or with a resource of `resources`."""
 
     type: Literal["capacity", "price"]
     periods: Periods | None = Field(None, description="By default every open period, and those appended later.")
     product: Id | None = None
+    resource: Id | None = None
     fixed_cost: Amount | None = None
     capacity: Amount | None = None
     inflow_capacity: Amount | None = None
@@ -54,6 +61,18 @@ class Terms(Content):
     capacity_use: Amount | None = None
     max_inflow: Amount | None = None
     safety_stock: Amount | None = None
+    safety_stock_cost: Amount | None = None
+    max_stock: Amount | None = None
+    min_inflow: Amount | None = None
+    makes: Flag | None = None
+    lead_time: Count | None = None
+    min_lot: Amount | None = None
+    lot_multiple: Amount | None = Field(None, gt=0)
+    max_overtime: Amount | None = None
+    overtime_cost: Amount | None = None
+
+    def changes(self) -> dict[str, Any]:
+        return self.model_dump(include={*SITE_FIELDS, *PRODUCT_FIELDS, *RESOURCE_FIELDS}, exclude_none=True)
 
 
 class Delay(Content):

@@ -5,7 +5,7 @@ from collections import defaultdict
 from app.chains.contents import Delay
 from app.chains.network import Cell, Network
 from app.chains.schemas import Row
-from app.chains.transit import arrivals
+from app.chains.transit import arrivals, own_lead_time
 from app.chains.world import Effect, Partner, Refused, World
 from app.problems.fields import LARGEST
 from app.problems.network.evaluator.tolerance import DUST
@@ -19,22 +19,35 @@ def delay(world: World, partner: Partner, late: Delay) -> Effect:
     if last <= first:
         raise Refused(f"new_period must come after {quoted(late.period)}")
     due = [row for row in network.receipts if (row["product"], row["period"]) == (late.product, late.period)]
-    moving = [row for field in ("site", "origin") for row in due if row.get(field) == site]
+    moving = [row for row in due if row["site"] == site]
+    moving += [row for row in due if row.get("origin") == site != row["site"]]
     inflow = _planned_inflow(world, partner, late.product)
-    promised = sum(row["quantity"] for row in moving) + inflow[late.period]
+    cells = (Cell(site, late.product, period) for period in network.periods)
+    ready = {cell: number + own_lead_time(network, cell) for number, cell in enumerate(cells)}
+    promised = sum(row["quantity"] for row in moving) + sum(inflow[cell] for cell in ready if ready[cell] == first)
     if late.quantity > promised + DUST:
         raise Refused(
             f"only {promised:.10g} of {quoted(late.product)} is in transit or planned "
             f"for {quoted(site)} in period {quoted(late.period)}"
         )
     if (left := _postpone(network, moving, late.quantity, late.new_period)) >= DUST:
-        inflow[late.period] = max(0.0, inflow[late.period] - left)
-        for period in network.periods[first:last]:
-            network.put(Cell(site, late.product, period), "max_inflow", inflow[period])
-        later = Cell(site, late.product, late.new_period)
-        if (limit := network.value(later, "max_inflow")) is not None:
-            network.put(later, "max_inflow", min(limit + left, LARGEST))
+        _hold_back(network, inflow, ready, left, range(first, last))
     return Effect.LOOSER if late.quantity >= DUST else Effect.NONE
+
+
+def _hold_back(
+    network: Network, inflow: dict[Cell, float], ready: dict[Cell, int], quantity: float, gap: range
+) -> None:
+    """`ready` gives the period in which each period's inflow is on hand. A firm order moves with the goods."""
+    left, firm = quantity, 0.0
+    for cell in (cell for cell in ready if ready[cell] in gap):
+        held = min(left, inflow[cell]) if ready[cell] == gap.start else 0.0
+        left, firm = left - held, firm + network.cap_inflow(cell, inflow[cell] - held)
+    if later := next((cell for cell in ready if ready[cell] == gap.stop), None):
+        if (limit := network.value(later, "max_inflow")) is not None:
+            network.put(later, "max_inflow", min(limit + quantity, LARGEST))
+        if firm:
+            network.put(later, "min_inflow", min((network.value(later, "min_inflow") or 0) + firm, LARGEST))
 
 
 def _postpone(network: Network, receipts: list[Row], quantity: float, period: str) -> float:
@@ -47,7 +60,7 @@ def _postpone(network: Network, receipts: list[Row], quantity: float, period: st
     return quantity
 
 
-def _planned_inflow(world: World, partner: Partner, product: str) -> defaultdict[str, float]:
+def _planned_inflow(world: World, partner: Partner, product: str) -> defaultdict[Cell, float]:
     """By period, and no more than a delay since the last plan has left of it."""
     network, plan, site = world.network, world.plan, partner.site
     shipments = [row for row in plan["shipments"] if row["product"] == product]
@@ -55,9 +68,9 @@ def _planned_inflow(world: World, partner: Partner, product: str) -> defaultdict
         rows = [row | {"site": row["origin"]} for row in shipments]
     else:
         rows = arrivals(network, shipments) if partner.type == "dc" else plan["production"]
-    inflow: defaultdict[str, float] = defaultdict(float)
+    inflow: defaultdict[Cell, float] = defaultdict(float)
     for row in rows:
         if (row["site"], row["product"]) == (site, product):
-            limit = network.value(Cell(site, product, row["period"]), "max_inflow")
-            inflow[row["period"]] = min(inflow[row["period"]] + row["quantity"], LARGEST if limit is None else limit)
+            limit = network.value(cell := Cell.of(row), "max_inflow")
+            inflow[cell] = min(inflow[cell] + row["quantity"], LARGEST if limit is None else limit)
     return inflow

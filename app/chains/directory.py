@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from app.chains.network import Cell, Network
+from app.chains.network import Cell, Network, Slot
 from app.chains.reliability import forgive
 from app.chains.requests import Joining
 from app.chains.schemas import Row
@@ -12,19 +12,29 @@ from app.problems.faults import InvalidInput
 from app.problems.network.problem import NetworkProblem
 from app.problems.quoting import quoted
 
-_NAMING = {"site_products": ("site",), "lanes": ("origin", "destination"), "lane_costs": ("origin", "destination")}
+_NAMING = dict.fromkeys(("site_products", "bill_of_materials", "resource_use"), ("site",)) | dict.fromkeys(
+    ("lanes", "lane_costs"), ("origin", "destination")
+)
 _TRANSITIONS = {"suspend": "suspended", "resume": "active", "remove": "removed"}
+
+BySite = defaultdict[str, set[Any]]
 
 
 def register(network: Network, sites: list[str]) -> list[Partner]:
-    ordered: defaultdict[str, set[Any]] = defaultdict(set)
-    for cell in network.demand:
-        ordered[cell.site].add(cell.product)
+    listed: BySite = defaultdict(set)
+    ordered: BySite = defaultdict(set)
+    origins: BySite = defaultdict(set)
+    for products, cells in ((listed, network.rows), (ordered, network.demand)):
+        for cell in cells:
+            products[cell.site].add(cell.product)
+    for lane in network.tables["lanes"]:
+        origins[lane["destination"]].add(lane["origin"])
+    finished_goods = {*network.products} - network.materials
 
     def partner(site: str) -> Partner:
-        row = network.rows[Cell(site)]
-        goods = [each for each in network.products if each not in network.materials] if row["type"] == "dc" else []
-        handled = {*network.offers(site), *ordered[site], *goods}
+        row, handled = network.rows[Cell(site)], listed[site] | ordered[site]
+        if network.takes_anything(site):
+            handled.update(finished_goods, *(listed[origin] for origin in _upstream(network, origins, site)))
         return Partner(
             site=site,
             type=row["type"],
@@ -36,11 +46,22 @@ def register(network: Network, sites: list[str]) -> list[Partner]:
     return [partner(site) for site in sites]
 
 
+def _upstream(network: Network, origins: BySite, site: str) -> set[str]:
+    """The sites with lanes to a DC, directly or through other DCs."""
+    seen, waiting = {site}, [site]
+    while waiting:
+        new = origins[waiting.pop()] - seen
+        seen |= new
+        waiting += filter(network.takes_anything, new)
+    return seen
+
+
 def join(world: World, joining: Joining) -> Effect:
     network, site, rows = world.network, joining.site.id, joining.model_dump(exclude_none=True)
     _check(world, joining, rows)
     network.add_rows([rows["site"]], rows["site_products"])
-    for table in ("lanes", "lane_costs"):
+    network.add_resources(rows["resources"])
+    for table in ("lanes", "lane_costs", "bill_of_materials", "resource_use"):
         network.tables[table] = network.tables.get(table, []) + rows[table]
     (partner,) = register(network, [site])
     partner.subcontractor_of, partner.periods = joining.subcontractor_of, joining.periods
@@ -59,14 +80,35 @@ def _check(world: World, joining: Joining, rows: Row) -> None:
     world.check_open(*joining.periods or ())
     for table, fields in _NAMING.items():
         for number, row in enumerate(rows[table]):
-            if site not in (row[field] for field in fields):
+            if site not in (row.get(field) for field in fields):
                 raise Refused(f"{table}[{number}] is not about {quoted(site)}")
+    _check_factory(world.network, rows)
     # The new rows come first, so that a fault's place is its place in the request.
-    new = {table: rows[table] for table in _NAMING} | {"sites": [rows["site"]]}
+    new = {table: rows[table] for table in (*_NAMING, "resources")} | {"sites": [rows["site"]]}
     try:
         NetworkProblem().read_instance(instance | {table: new[table] + instance.get(table, []) for table in new})
     except InvalidInput as error:
         raise Refused(str(error).replace("sites[0]", "site")) from None
+
+
+def _check_factory(network: Network, rows: Row) -> None:
+    """A newcomer's rows must not change what holds for the others."""
+    for number, row in enumerate(rows["resources"]):
+        if Slot(row["id"]) in network.resources:
+            raise Refused(f"resources[{number}]: the chain has {quoted(row['id'])} already; name it in resource_use")
+    materials, made = network.materials, {row["product"] for row in network.tables.get("bill_of_materials", ())}
+    stocked = {cell.product for cell in network.rows if network.type_of(cell.site) == "plant"}
+    for number, row in enumerate(rows["bill_of_materials"]):
+        if row["material"] in stocked and row["material"] not in materials and row["material"] not in made:
+            product, change = row["material"], "become a raw material, which other plants could no longer make"
+        elif row["product"] in stocked and row["product"] in materials and row["product"] not in made:
+            product, change = row["product"], "cease to be a raw material, and other plants could make it of nothing"
+        else:
+            continue
+        cells = (cell for cell in network.rows if cell.product == product and cell.period is None)
+        if any(network.type_of(cell.site) == "plant" and "makes" not in network.rows[cell] for cell in cells):
+            advice = "let them first state `makes` in a `capacity` message"
+            raise Refused(f"bill_of_materials[{number}]: {quoted(product)} would {change}; {advice}")
 
 
 def change_status(world: World, action: str, site: str) -> Effect:
@@ -80,22 +122,3 @@ def change_status(world: World, action: str, site: str) -> Effect:
     partner.status = status  # type: ignore[assignment]
     world.notices.append((partner, {"type": "resumed" if status == "active" else status}))
     return Effect.LOOSER if status == "active" or partner.type in ("dc", "retailer") else Effect.TIGHTER
-
-
-def instance_to_plan(world: World) -> Row:
-    """With the outages, and without those who take no part. It uses up the world's network."""
-    network = world.network
-    for outage in network.outages:
-        network.stop_inflow(outage)
-    for partner in world.partners.values():
-        available = (partner.periods or network.periods) if partner.status == "active" else ()
-        for period in network.periods if partner.type != "retailer" else ():
-            if period not in available:
-                network.stop_inflow(Cell(partner.site, None, period))
-        if partner.status == "removed" and partner.type != "retailer":
-            network.put(Cell(partner.site), "status", "optional")
-            for product in list(network.offers(partner.site)):
-                network.put(Cell(partner.site, product), "safety_stock", 0.0)
-    absent = {site for site, partner in world.partners.items() if partner.status in ("suspended", "removed")}
-    instance = network.instance()
-    return instance | {"demand": [row for row in instance["demand"] if row["site"] not in absent and row["quantity"]]}

@@ -1,19 +1,23 @@
 """What each of a partner's messages does. A handler checks everything before it changes anything."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
-from app.chains import contents
+from app.chains import contents, resources
+from app.chains.backlog.owed import strictest_terms
 from app.chains.contents import PRODUCT_FIELDS, SITE_FIELDS, Content
 from app.chains.delays import delay
+from app.chains.effects import effect_of
 from app.chains.network import Cell
 from app.chains.reliability import record_delivery
 from app.chains.world import Effect, Partner, Refused, World
+from app.problems.network.evaluator.tolerance import DUST
 from app.problems.quoting import quoted
 
-_UNLIMITED = ("capacity", "inflow_capacity", "max_inflow")
-_DEFAULTS = dict.fromkeys(_UNLIMITED, math.inf) | {"capacity_use": 1.0, "status": "optional"}
+_HELD_BY = dict.fromkeys(("safety_stock", "safety_stock_cost", "max_stock"), ("plant", "dc")) | {
+    "makes": ("plant",),
+    "lead_time": ("supplier", "plant"),
+}
 
 
 def apply(world: World, sender: str, content: Content) -> Effect:
@@ -26,22 +30,37 @@ def apply(world: World, sender: str, content: Content) -> Effect:
     if partner.type not in types:
         raise Refused(f"{quoted(sender)} is a {partner.type}; `{content.type}` comes from a {' or a '.join(types)}")
     world.check_product(getattr(content, "product", None))
+    if isinstance(content, contents.Outage | contents.Restore | contents.Terms) and content.resource is not None:
+        return resources.apply(world, partner, content)
     return handler(world, partner, content)
 
 
 def _order(world: World, partner: Partner, order: contents.Order) -> Effect:
-    world.check_open(order.period)
     network, cell = world.network, Cell(partner.site, order.product, order.period)
+    if owed := next((row for row in network.owed if Cell.of(row) == cell), None):
+        return _lower_owed(world, owed, order.quantity)
+    world.check_open(order.period)
     if network.ordered(cell) == order.quantity:
         return Effect.NONE
-    row: dict[str, Any] = {**cell._asdict(), "quantity": order.quantity}
-    costs = [old.get("shortage_cost", network.tables.get("shortage_cost")) for old in network.demand.pop(cell, ())]
-    if costs and None not in costs:
-        row["shortage_cost"] = max(cost or 0.0 for cost in costs)
-    # A cancelled order keeps its row, and so its shortage cost if it is placed again.
-    network.demand[cell] = [row]
+    # A cancelled order keeps its row, and so its terms if it is placed again.
+    terms = strictest_terms(network.demand.pop(cell, []), network.tables)
+    network.demand[cell] = [{**cell._asdict(), "quantity": order.quantity, **terms}]
     if order.product not in partner.products:
         partner.products.append(order.product)
+    return Effect.LOOSER
+
+
+def _lower_owed(world: World, owed: dict[str, Any], quantity: float) -> Effect:
+    if quantity > owed["quantity"] + DUST:
+        raise Refused(
+            f"period {quoted(owed['period'])} is closed, and {owed['quantity']:.10g} is still owed for it; "
+            f"that can only be lowered, so order more for {quoted(world.network.periods[0])}"
+        )
+    if quantity >= owed["quantity"]:
+        return Effect.NONE
+    owed["quantity"] = quantity
+    if not quantity:
+        world.network.owed.remove(owed)
     return Effect.LOOSER
 
 
@@ -66,19 +85,20 @@ def _restore(world: World, partner: Partner, restore: contents.Restore) -> Effec
         if cell.product is None and restore.product is not None:
             others = (each for each in world.network.products if _handles(world, partner, each))
             outages.update((cell._replace(product=each), None) for each in others if each != restore.product)
-    return Effect.LOOSER if over else Effect.NONE
+    lines = resources.restore_own(world, partner, periods) if restore.product is None else Effect.NONE
+    return Effect.LOOSER if over else lines
 
 
 def _terms(world: World, partner: Partner, terms: contents.Terms) -> Effect:
     world.check_open(*terms.periods or ())
-    given = terms.model_dump(include={*SITE_FIELDS, *PRODUCT_FIELDS}, exclude_none=True)
+    given = terms.changes()
     _check_terms(world, partner, terms.product, given)
     network, effect = world.network, Effect.NONE
     periods: list[str | None] = [*terms.periods] if terms.periods else [None]
     for field, value in given.items():
         cell = Cell(partner.site, terms.product if field in PRODUCT_FIELDS else None)
         for period in periods if terms.periods else (None, *network.periods):
-            effect = max(effect, _effect(field, network.value(cell._replace(period=period), field), value))
+            effect = max(effect, effect_of(field, network.value(cell._replace(period=period), field), value))
         for period in periods:
             network.put(cell._replace(period=period), field, value)
     return effect
@@ -87,6 +107,8 @@ def _terms(world: World, partner: Partner, terms: contents.Terms) -> Effect:
 def _check_terms(world: World, partner: Partner, product: str | None, given: dict[str, Any]) -> None:
     if not given:
         raise Refused(f"give the fields that change: {', '.join((*SITE_FIELDS, *PRODUCT_FIELDS))}")
+    if foreign := [field for field in given if field not in (*SITE_FIELDS, *PRODUCT_FIELDS)]:
+        raise Refused(f"{foreign[0]} is set for each resource; give `resource`")
     by_product = [field for field in given if field in PRODUCT_FIELDS]
     if by_product and product is None:
         raise Refused(f"{by_product[0]} is set for each product; give `product`")
@@ -94,23 +116,21 @@ def _check_terms(world: World, partner: Partner, product: str | None, given: dic
         raise Refused(f"{next(iter(given))} is set for the whole site; leave `product` out, or give max_inflow")
     if product is not None and not _handles(world, partner, product):
         raise Refused(f"{quoted(partner.site)} does not offer {quoted(product)}")
-    if partner.type == "supplier" and given.get("safety_stock"):
-        raise Refused("a supplier holds no stock")
-
-
-def _effect(field: str, old: Any, new: Any) -> Effect:
-    old = _DEFAULTS.get(field, 0.0) if old is None else old
-    if old == new:
-        return Effect.NONE
-    looser = new != "closed" if field == "status" else (new > old) == (field in _UNLIMITED)
-    return Effect.LOOSER if looser else Effect.TIGHTER
+    for field, types in _HELD_BY.items():
+        # A 0 says nothing wrong, but `makes: false` would leave its sender thinking that it had stopped.
+        if partner.type not in types and (given.get(field) or given.get(field) is False):
+            why = "holds no stock" if "stock" in field else f"has no `{field}`, which is for a {' or a '.join(types)}"
+            raise Refused(f"a {partner.type} {why}")
 
 
 def _stock(world: World, partner: Partner, stock: contents.Stock) -> Effect:
     network = world.network
-    if partner.type == "plant" and stock.product in network.materials:
-        raise Refused(f"{quoted(stock.product)} is a material, which plants do not hold")
     cell = Cell(partner.site, stock.product)
+    if partner.type == "plant" and cell not in network.rows and stock.product in network.materials:
+        raise Refused(
+            f"{quoted(stock.product)} is a material that {quoted(partner.site)} uses as it arrives: "
+            "it has no site_products row to stock it"
+        )
     if (network.value(cell._replace(period=network.periods[0]), "initial_stock") or 0) == stock.quantity:
         return Effect.NONE
     network.put(cell, "initial_stock", stock.quantity)
@@ -128,12 +148,12 @@ def _workshop(world: World, partner: Partner, workshop: contents.Workshop) -> Ef
 
 
 def _handles(world: World, partner: Partner, product: str) -> bool:
-    return partner.type == "dc" or Cell(partner.site, product) in world.network.rows
+    return world.network.takes_anything(partner.site) or Cell(partner.site, product) in world.network.rows
 
 
 _FACILITIES = ("supplier", "plant", "dc")
 _HANDLERS: dict[str, tuple[Callable[[World, Partner, Any], Effect], tuple[str, ...]]] = {
-    "order": (_order, ("retailer", "dc")),
+    "order": (_order, ("retailer", "dc", "plant")),
     "outage": (_outage, _FACILITIES),
     "restore": (_restore, _FACILITIES),
     "capacity": (_terms, _FACILITIES),

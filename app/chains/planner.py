@@ -5,14 +5,15 @@ from typing import Any
 from sqlalchemy.orm import Session
 
 from app.chains import log
+from app.chains.backlog.costs import sunk_cost
 from app.chains.differences import KEYS
-from app.chains.directory import instance_to_plan
 from app.chains.models import PLANNING_PREFIX, ChainRow, PlanningRow
+from app.chains.outlook import instance_to_plan
 from app.chains.reporting import publish
 from app.chains.requests import Policy
-from app.chains.schemas import MEDIATOR, PLANNER, Row
+from app.chains.schemas import MEDIATOR, PLANNER, Plan, Row
 from app.chains.turns import committing
-from app.chains.world import Plan, World, revision_of
+from app.chains.world import World, revision_of
 from app.database import Database
 from app.documents import encode
 from app.ids import new_id
@@ -20,6 +21,7 @@ from app.instances.service import draft_instance
 from app.jobs.service import add_job
 from app.jobs.submission import Submission
 from app.problems.faults import InvalidInput
+from app.problems.fields import LARGEST
 from app.problems.network.problem import NetworkProblem
 from app.problems.network.schema import NetworkInstance
 from app.problems.options import Options
@@ -71,14 +73,15 @@ def add_planning(
 
 
 def submission_for(database: Database, world: World, *, loosened: bool) -> Submission:
-    chain, document = world.chain, instance_to_plan(world)
+    chain, current, plan = world.chain, world.network.periods[0], world.plan
+    document = instance_to_plan(world)
     instance = PROBLEM.read_instance(document)
     database.settings.check_model(PROBLEM, instance)
     if chain.planned_revision is None:
         return submission_of(document, instance, _limited(chain, "auto", {}), None)
-    start = {table: world.plan[table] for table in KEYS}
-    options = replan_options(chain)
-    if not loosened and _is_unaffected(database, chain, instance, start):
+    start = {table: plan[table] for table in KEYS}
+    options = replan_options(chain, instance.periods.index(current))
+    if not loosened and _is_unaffected(database, chain, instance, start, sunk_cost(document, current)):
         options.parameters["min_saving"] = 1
     return submission_of(document, instance, options, encode(start))
 
@@ -88,8 +91,11 @@ def submission_of(document: Row, instance: NetworkInstance, options: Options, st
     return Submission(PROBLEM.kind, False, draft.instance.id, draft, options, start)
 
 
-def replan_options(chain: ChainRow, penalty: float | None = None) -> Options:
+def replan_options(chain: ChainRow, closed: int, penalty: float | None = None) -> Options:
+    """`closed` counts the periods of the instance that come before the current one."""
     policy = Policy.model_validate(chain.policy).model_dump(include={"frozen_periods", "min_saving"})
+    if policy["frozen_periods"]:
+        policy["frozen_periods"] = min(policy["frozen_periods"] + closed, LARGEST)
     return _limited(chain, "replan", policy | ({} if penalty is None else {"penalty": penalty}))
 
 
@@ -99,11 +105,11 @@ def _limited(chain: ChainRow, method: str, parameters: Row) -> Options:
     return Options.model_validate(chain.options | own)
 
 
-def _is_unaffected(database: Database, chain: ChainRow, instance: NetworkInstance, plan: Plan) -> bool:
+def _is_unaffected(database: Database, chain: ChainRow, instance: NetworkInstance, plan: Plan, sunk: float) -> bool:
     """Then any saving that a search found would have nothing to do with the change."""
     with database.read() as session:
         revision = revision_of(session, chain.id, chain.planned_revision)
     costs = revision.report["cost_by_period"] if revision else {}
     evaluation = PROBLEM.evaluate(instance, PROBLEM.read_plan(instance, plan))
-    before = sum(costs.get(period, 0) for period in instance.periods)
+    before = sum(costs.get(period, 0) for period in chain.open_periods) + sunk
     return evaluation.feasible and evaluation.objective <= before * (1 + 1e-9)

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from app.chains.contents import Periods
 from app.problems.fields import Amount, Count, Document, Id, Number, OptionalTable, Rate
-from app.problems.network.schema import Lane, LaneCost, SiteProduct
+from app.problems.network.schema import Ingredient, Lane, LaneCost, Resource, ResourceUse, SiteProduct
 from app.problems.network.schema import Site as SiteRow
 
 
@@ -47,6 +47,8 @@ class NewDemand(Document):
     period: Id | None = Field(None, description="By default the appended one.")
     quantity: Amount
     shortage_cost: Amount | None = None
+    backlog_cost: Amount | None = None
+    max_delay: Count | None = None
 
 
 class Advance(Document):
@@ -61,5 +63,8 @@ class Joining(Document):
     site_products: OptionalTable[SiteProduct] = Field(default_factory=list)
     lanes: list[Lane] = Field(min_length=1)
     lane_costs: OptionalTable[LaneCost] = Field(default_factory=list)
+    bill_of_materials: OptionalTable[Ingredient] = Field(default_factory=list, description="Rows with its `site`.")
+    resources: OptionalTable[Resource] = Field(default_factory=list, description="New ones.")
+    resource_use: OptionalTable[ResourceUse] = Field(default_factory=list)
     subcontractor_of: Id | None = Field(None, description="The plant that it works for.")
     periods: Periods | None = Field(None, description="When it is available. By default always.")

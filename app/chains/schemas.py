@@ -13,6 +13,7 @@ from app.problems.options import Options
 from app.problems.results import Diagnosis, Finding, Outcome
 
 Row = dict[str, Any]
+Plan = dict[str, list[Row]]
 AgentStatus = Literal["active", "suspended", "excluded", "removed"]
 
 MEDIATOR, PLANNER, OPERATOR = "mediator", "planner", "operator"
@@ -80,6 +81,10 @@ class AgentDetail(Agent):
     site_products: list[Row] = Field(description="Its capacities, prices and opening stock by product.")
     orders: list[Row] = Field(description="Its rows of `demand`.")
     outages: list[Row] = Field(description="`{product, period}`; a null product is all.")
+    owed: list[Row] = Field(description="Its demand of closed periods that is still to be served.")
+    resources: list[Row] = Field(description="The rows of `resources` for those that it uses.")
+    resource_use: list[Row]
+    resource_outages: list[Row] = Field(description="`{resource, period}`.")
     subcontractors: list[Agent]
     buying_patterns: list[BuyingPattern]
 
@@ -96,6 +101,7 @@ class Changes(ChangeSummary):
     shipments: list[Row] = Field(default_factory=list)
     production: list[Row] = Field(default_factory=list)
     shortages: list[Row] = Field(default_factory=list)
+    late: list[Row] = Field(default_factory=list)
 
 
 class Shortage(BaseModel):
@@ -113,7 +119,7 @@ class Planned(BaseModel):
     current_period: str
     outcome: Outcome | None = None
     objective: float | None = None
-    cost: float | None = Field(None, description="The objective without the penalty. Null if there is no plan.")
+    cost: float | None = Field(None, description="Of the open periods, without the penalty. Null if there is no plan.")
     shortage: Shortage | None = None
     concessions: list[Finding] = Field(default_factory=list, description="Rules that were eased to allow any plan.")
     diagnosis: Diagnosis | None = Field(None, description="Why there is no plan.")
@@ -144,14 +150,18 @@ class Inbox(BaseModel):
     current_period: str
     open_periods: list[str]
     products: list[str]
+    resources: list[str] = Field(description="Those that it uses, and may report on.")
     revision: int | None = Field(description="The latest that has a plan.")
     up_to_date: bool = Field(description="False while a re-plan is due, or if the latest revision has no plan.")
     orders: list[Row] = Field(description="What is ordered of it. `customer` is null for its own demand.")
+    owed: list[Row] = Field(description="Its demand of closed periods that is still to be served.")
     production: list[Row]
     shipments: list[Row] = Field(description="From it and to it.")
-    receipts: list[Row] = Field(description="Already on their way to it.")
+    receipts: list[Row] = Field(description="Already on their way to it, its own runs included.")
+    deliveries: list[Row] = Field(description="Ordered of it in closed periods, and still to arrive at another site.")
     stock: list[Row]
     shortages: list[Row]
+    late: list[Row]
     changes: Changes = Field(description="Its own rows that this revision changed.")
     messages: list[Message] = Field(description="The latest 100 to it, the newest first.")
 

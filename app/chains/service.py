@@ -112,11 +112,14 @@ def start_what_if(database: Database, chain_id: str, data: bytes) -> WhatIf:
         except Refused as refusal:
             checklist.add(f"contents[{number}]", str(refusal))
     checklist.raise_any()
+    # The network may be newer than `chain`, by an advance.
+    current = world.network.periods[0]
     submission = submission_for(database, world, loosened=loosened)
     with database.write() as session:
         find_chain(session, chain_id, lock=True)
         given = [content.model_dump(exclude_none=True) for content in contents]
         planning = add_planning(session, chain, submission, given, None)
+        planning.current_period = current
         check_queue(database, session)
         return what_if_of(planning)
 

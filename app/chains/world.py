@@ -9,10 +9,11 @@ from pydantic import Field
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from app.chains.backlog.owed import carried
 from app.chains.models import ID_PREFIX, AgentRow, ChainRow, NetworkRow, PlanningRow
 from app.chains.network import Network
 from app.chains.requests import Policy
-from app.chains.schemas import Agent, Row
+from app.chains.schemas import Agent, Plan, Row
 from app.database import Database
 from app.errors import NotFound
 from app.ids import is_id
@@ -45,9 +46,6 @@ class Partner(Agent):
         return Agent.model_validate(self.model_dump())
 
 
-Plan = dict[str, list[Row]]
-
-
 class World:
     def __init__(self, chain: ChainRow, network: bytes, partners: Iterable[Partner], plan: Callable[[], Plan]) -> None:
         self.chain, self._network, self._plan = chain, network, plan
@@ -64,7 +62,7 @@ class World:
             partners = read_partners(session, chain.id)
         if network is None:
             raise NotFound("the chain has just been deleted")
-        return cls(chain, network, partners, lambda: plan_of(database, chain.id, chain.planned_revision))
+        return cls(chain, network, partners, lambda: _latest_plan(database, chain))
 
     @cached_property
     def network(self) -> Network:
@@ -72,8 +70,13 @@ class World:
 
     @property
     def plan(self) -> Plan:
-        """The latest, over the periods that are still open. Empty if there is none."""
-        return within(self._whole_plan, self.network.periods)
+        """The latest, for the open periods and the demand that is still owed. Empty if there is none."""
+        plan, periods = self._whole_plan, set(self.network.periods)
+        owed = carried(self.network, plan)
+        return {
+            table: owed.get(table, []) + [row for row in plan.get(table, ()) if row["period"] in periods]
+            for table in ("shipments", "production", "shortages", "late", "stock")
+        }
 
     @cached_property
     def _whole_plan(self) -> Plan:
@@ -130,13 +133,14 @@ def revision_of(session: Session, chain_id: str, number: int | None) -> Planning
 
 
 @collector_paused()
-def plan_of(database: Database, chain_id: str, number: int | None) -> Plan:
+def _latest_plan(database: Database, chain: ChainRow) -> Plan:
     with database.read() as session:
-        revision = revision_of(session, chain_id, number)
-        plan = revision and session.scalar(select(ResultRow.plan).where(ResultRow.job_id == revision.job_id))
-    return json.loads(plan) if isinstance(plan, bytes) else {}
-
-
-def within(plan: Plan, periods: Iterable[str]) -> Plan:
-    kept, tables = set(periods), ("shipments", "production", "shortages", "stock")
-    return {table: [row for row in plan.get(table, ()) if row["period"] in kept] for table in tables}
+        revision = revision_of(session, chain.id, chain.planned_revision)
+        stored = revision and session.scalar(select(ResultRow.plan).where(ResultRow.job_id == revision.job_id))
+    if revision is None or not isinstance(stored, bytes):
+        return {}
+    plan = json.loads(stored)
+    if revision.current_period in chain.closed_periods:
+        # That demand was dropped when the period closed.
+        plan["shortages"] = [row for row in plan["shortages"] if row["period"] not in chain.closed_periods]
+    return plan

@@ -109,7 +109,10 @@ class Chains:
         return self._call(Inbox, "GET", path_of("chains", chain_id, "agents", site, "inbox"))
 
     def join(self, chain_id: str, site: Json, lanes: Sequence[Json], **fields: Any) -> None:
-        """`fields` are `site_products`, `lane_costs`, `subcontractor_of` and `periods`."""
+        """`fields` are `site_products`, `lane_costs`, `subcontractor_of` and `periods`.
+
+        A plant may add `bill_of_materials`, `resources` and `resource_use`.
+        """
         body = {"site": site, "lanes": lanes, **fields}
         self._connection.send("POST", path_of("chains", chain_id, "agents"), body=body)
 

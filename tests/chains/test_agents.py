@@ -54,7 +54,7 @@ def test_a_subcontractor_joins_for_its_periods(chain):
 
 
 def test_a_faulty_joining_names_its_place(chain):
-    faulty = SUBCONTRACTOR | {"lanes": [{"origin": "C/1", "destination": "R"}]}
+    faulty = SUBCONTRACTOR | {"lanes": [{"origin": "C/1", "destination": "S"}]}
     assert "lanes[0].destination" in problem_in(chain.http.post(f"{chain.path}/agents", json=faulty), 409)["detail"]
     problem_in(chain.http.get(f"{chain.path}/agents/C%2F1"), 404)
 

@@ -20,7 +20,7 @@ def test_an_order_is_the_new_total_and_0_cancels(chain):
     revision = chain.after("R", order("3", 25))
     assert made(revision) == BY_A | {("A", "2"): 25}
     assert revision["changes"]["production"] == [
-        {"site": "A", "product": "chair", "period": "2", "before": 10, "after": 25}
+        {"site": "A", "product": "chair", "recipe": "default", "period": "2", "before": 10, "after": 25}
     ]
     assert (revision["changes"]["rows"], revision["changes"]["cost"], revision["changes"]["since"]) == (4, 180, 1)
     assert made(chain.after("R", order("3", 0))) == {("A", "1"): 10, ("A", "3"): 10}
@@ -77,7 +77,7 @@ def test_a_message_that_affects_nothing_changes_nothing(chain):
         ("R", order("2", 5, product="chiar"), "did you mean 'chair'"),
         ("R", order("1", 5), "period '1' is closed"),
         ("A", outage("2", "9"), "no open period '9'"),
-        ("A", order("2", 5), "comes from a retailer or a dc"),
+        ("S", order("2", 5), "comes from a retailer or a dc or a plant"),
         ("A", {"type": "price", "unit_cost": 3}, "give `product`"),
         ("S", {"type": "price", "product": "chair", "unit_cost": 3}, "does not offer"),
         ("A", {"type": "stock", "product": "wood", "quantity": 3}, "material"),

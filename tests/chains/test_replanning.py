@@ -116,3 +116,11 @@ def test_a_revisions_job_and_instance_last_as_long_as_the_chain(chain):
     revision = chain.latest()
     paths = [f"/v1/jobs/{revision['job_id']}", f"/v1/instances/{revision['instance_id']}"]
     assert [chain.http.delete(path).status_code for path in (*paths, chain.path, *paths)] == [409, 409, 204, 204, 204]
+
+
+def test_the_first_instance_may_have_numbers_for_ids_and_nulls(start):
+    instance = two_plants(periods=[1, 2, 3, 4], lane_costs=None, shortage_cost=None)
+    instance["demand"] = [row | {"period": int(row["period"]), "shortage_cost": None} for row in instance["demand"]]
+    assert start(instance).latest()["cost"] == 360
+    instance["demand"][0]["quantity"] = 13
+    assert quantities(start(instance).latest()["shortage"]["short"]) == {("R", "1"): 3}

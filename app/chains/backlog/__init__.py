@@ -1,0 +1,1 @@
+"""Demand that a closed period has put off."""

@@ -1,17 +1,17 @@
 """What is given up, step by step, when an instance has no plan."""
 
 import math
-from collections import defaultdict
 
 from pydantic import BaseModel, Field
 
 from app.chains.network import Cell, Network
+from app.chains.penalty import dominating_cost
 from app.chains.schemas import Row
-from app.problems.fields import LARGEST
 from app.problems.results import Diagnosis, Finding
 
 MOST_ROUNDS = 6
-DOMINANCE = 100
+_STOCK_LIMITS = {"site_capacity": "capacity", "max_stock": "max_stock"}
+"""The field behind each kind of cause."""
 
 
 class Easing(BaseModel):
@@ -28,6 +28,7 @@ def ease(instance: Row, diagnosis: Diagnosis, easing: Easing) -> Row | None:
     if easing.rounds > MOST_ROUNDS:
         return None
     _make_room(network, diagnosis, easing)
+    _lower_firm_orders(network, diagnosis, easing)
     if len(easing.concessions) == conceded and instance.get("shortage_cost") is None:
         easing.penalty, easing.causes = dominating_cost(instance), diagnosis.causes
         return instance | {"shortage_cost": easing.penalty}
@@ -35,28 +36,28 @@ def ease(instance: Row, diagnosis: Diagnosis, easing: Easing) -> Row | None:
     return network.instance() if len(easing.concessions) > conceded else None
 
 
-def dominating_cost(instance: Row) -> float:
-    """A round figure far above what the dearest way of serving one unit could cost, with all that it opens."""
-    dearest: defaultdict[str, float] = defaultdict(float)
-    for table in ("sites", "site_products", "lanes", "lane_costs", "demand"):
-        for row in instance.get(table, ()):
-            for field in ("unit_cost", "holding_cost", "fixed_cost", "setup_cost", "shortage_cost"):
-                dearest[field] = max(dearest[field], row.get(field, 0))
-    steps = len(instance["periods"]) + 6
-    materials = 1 + sum(row["quantity"] for row in instance.get("bill_of_materials", ()))
-    running = 6 * dearest["unit_cost"] * materials + steps * dearest["holding_cost"] + dearest["shortage_cost"]
-    opening = steps * dearest["fixed_cost"] + 3 * dearest["setup_cost"]
-    return float(min(LARGEST, 10 ** math.ceil(math.log10(DOMINANCE * running + opening + 1))))
-
-
 def _make_room(network: Network, diagnosis: Diagnosis, easing: Easing) -> None:
     """For goods that are at a site whatever the plan."""
     for cause in diagnosis.causes:
-        if cause.kind == "site_capacity" and cause.amount:
-            cell = Cell(cause.where["site"], None, cause.where["period"])
-            network.put(cell, "capacity", math.ceil(network.value(cell, "capacity") + cause.amount))
-            message = f"{cell.site} holds {cause.amount:.10g} more than its capacity in period {cell.period}"
+        if (field := _STOCK_LIMITS.get(cause.kind)) and cause.amount:
+            cell = Cell(cause.where["site"], cause.where.get("product"), cause.where["period"])
+            network.put(cell, field, math.ceil(network.value(cell, field) + cause.amount))
+            excess = f"{cause.amount:.10g} more" + (f" of {cell.product}" if cell.product else "")
+            message = f"{cell.site} holds {excess} than its {field} in period {cell.period}"
             easing.concessions.append(cause.model_copy(update={"message": message}))
+
+
+def _lower_firm_orders(network: Network, diagnosis: Diagnosis, easing: Easing) -> None:
+    """By what no plan can make, sell or take in."""
+    for cause in diagnosis.causes:
+        if cause.kind == "min_inflow" and cause.amount:
+            cell = Cell.of(cause.where)
+            if lacking := network.lower_min_inflow(cell, cause.amount):
+                message = (
+                    f"the min_inflow of {cell.product} at {cell.site} is lowered by {lacking:.10g} "
+                    f"in period {cell.period}"
+                )
+                easing.concessions.append(cause.model_copy(update={"amount": lacking, "message": message}))
 
 
 def _waive_safety_stock(network: Network, diagnosis: Diagnosis, easing: Easing) -> None:

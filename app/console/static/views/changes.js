@@ -5,12 +5,18 @@ import { number, plain, signed, time, title } from "../format.js";
 import { table } from "../table.js";
 
 export function changeTables(changes) {
-  const section = (name, keys) => {
-    const columns = [...keys, "product", "period", "before", "after", ["Change", (row) => signed(row.after - row.before), true]];
+  const section = (name, keys, ...details) => {
+    const columns = [...keys, "product", "period", ...details, "before", "after", ["Change", (row) => signed(row.after - row.before), true]];
     return changes[name].length > 0 && [h("h3", {}, `${title(name)} (${number(changes[name].length)})`), table(`Changed ${name}`, columns, changes[name], { size: 8 })];
   };
   if (!changes.rows) return empty("No row of the plan changed.");
-  return [section("production", ["site"]), section("shipments", ["origin", "destination", "mode"]), section("shortages", ["site"])];
+  const hasRecipes = changes.production.some(({ recipe }) => recipe && recipe !== "default");
+  return [
+    section("production", ["site"], hasRecipes && "recipe"),
+    section("shipments", ["origin", "destination", "mode"]),
+    section("late", ["site"], "served_period"),
+    section("shortages", ["site"]),
+  ];
 }
 
 export function contentText({ type, job_id: _, ...fields }) {

@@ -7,7 +7,7 @@ import { records } from "../table.js";
 import { changeTables, contentText, messageTable } from "./changes.js";
 import { reportForm } from "./report-form.js";
 
-const TABLES = ["orders", "production", "shipments", "receipts", "stock", "shortages"];
+const TABLES = ["orders", "owed", "production", "shipments", "receipts", "deliveries", "stock", "late", "shortages"];
 const BUSY_SECONDS = 1;
 const QUIET_SECONDS = 10;
 

@@ -13,9 +13,14 @@ const TYPES = {
   stock: ["Stock count", "product", "quantity"],
   delivery_report: ["Delivery report", "product", "period", "promised", "delivered", "on_time"],
 };
+const RESOURCE_TYPES = {
+  outage: ["A resource is down", "resource", "periods"],
+  restore: ["A resource is back", "resource", "some_periods"],
+  capacity: ["New capacity of a resource", "resource", "some_periods", "capacity"],
+};
 
 // Each control is its element, and a function that gives its part of the content.
-function controls({ products, open_periods: periods }) {
+function controls({ products, resources, open_periods: periods }) {
   const choice = (name, label, choices) => {
     const control = select(choices);
     return [field(label, control), () => (control.value ? { [name]: control.value } : {})];
@@ -42,10 +47,12 @@ function controls({ products, open_periods: periods }) {
     some_periods: () => several("Periods (all, if none is ticked)", false),
     product: () => choice("product", "Product", products),
     any_product: () => choice("product", "Product", [["", "All products"], ...products]),
+    resource: () => choice("resource", "Resource", resources),
     period: () => choice("period", "Period", periods),
     new_period: () => choice("new_period", "New period", periods),
     quantity: () => amount("quantity", "Quantity"),
     inflow_capacity: () => amount("inflow_capacity", "Capacity per period"),
+    capacity: () => amount("capacity", "Time per period"),
     unit_cost: () => amount("unit_cost", "Unit cost"),
     promised: () => amount("promised", "Promised"),
     delivered: () => amount("delivered", "Delivered"),
@@ -56,16 +63,18 @@ function controls({ products, open_periods: periods }) {
 // `latest` gives the inbox as it is now, whose periods and products may have moved on.
 export function reportForm(latest, outlet, send) {
   const fields = h("div.fields");
-  const type = select(Object.entries(TYPES).map(([name, [label]]) => [name, label]), { onchange: show });
+  const forms = new Map(Object.entries(TYPES).map(([type, form]) => [type, [type, ...form]]));
+  if (latest().resources.length) for (const [type, form] of Object.entries(RESOURCE_TYPES)) forms.set(`resource_${type}`, [type, ...form]);
+  const choice = select([...forms].map(([name, [, label]]) => [name, label]), { onchange: show });
   let current = [];
 
   function show() {
     const makers = controls(latest());
-    current = TYPES[type.value].slice(1).map((name) => makers[name]());
+    current = forms.get(choice.value).slice(2).map((name) => makers[name]());
     fill(fields, current.map(([element]) => element));
   }
 
   show();
-  const onsubmit = acting(outlet, () => send(Object.assign({ type: type.value }, ...current.map(([, read]) => read()))));
-  return h("form", { onsubmit }, h("div.fields", {}, field("What has changed", type)), fields, h("button.primary", {}, "Send"));
+  const onsubmit = acting(outlet, () => send(Object.assign({ type: forms.get(choice.value)[0] }, ...current.map(([, read]) => read()))));
+  return h("form", { onsubmit }, h("div.fields", {}, field("What has changed", choice)), fields, h("button.primary", {}, "Send"));
 }

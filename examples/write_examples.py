@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from app.problems.registry import PROBLEMS
+from app.problems.registry import EXAMPLES
 
 
 def one_row_a_line(value: Any) -> str:
@@ -14,6 +14,6 @@ def one_row_a_line(value: Any) -> str:
 
 
 if __name__ == "__main__":
-    for kind, problem in PROBLEMS.items():
-        fields = ",\n".join(f'  "{name}": {one_row_a_line(value)}' for name, value in problem.example().items())
+    for kind, example in EXAMPLES.items():
+        fields = ",\n".join(f'  "{name}": {one_row_a_line(value)}' for name, value in example().items())
         Path(__file__).with_name(f"{kind}.json").write_text(f"{{\n{fields}\n}}\n", encoding="utf-8")

@@ -2,7 +2,7 @@ from fastapi import APIRouter, Response
 
 from app.documents import encode
 from app.errors import NotFound
-from app.problems.registry import PROBLEMS
+from app.problems.registry import EXAMPLES
 from app.problems.suggestions import Vocabulary
 from app.sheets.instances import instance_sheets
 from app.sheets.writing import FORMATS
@@ -16,10 +16,13 @@ router = APIRouter(prefix="/v1/examples", tags=["instances"], responses=problems
 
 @router.get("/{kind}", response_model=AnyInstance, responses=OR_SPREADSHEETS)
 def read_example(kind: str, format: FormatQuery = "json") -> Response:
-    """A small instance of a kind. As spreadsheets it is a template, with every table, column and setting."""
-    if kind not in PROBLEMS:
-        raise NotFound(Vocabulary("kind", PROBLEMS).unknown(kind))
-    example = PROBLEMS[kind].example()
+    """A small instance of a kind, or `factory`: a network with bills, resources and late delivery.
+
+    As spreadsheets it is a template, with every table, column and setting.
+    """
+    if kind not in EXAMPLES:
+        raise NotFound(Vocabulary("kind", EXAMPLES).unknown(kind))
+    example = EXAMPLES[kind]()
     if format == "json":
         return json_reply(encode(example))
     return download(FORMATS[format].write(instance_sheets(example, template=True)), format, kind)

@@ -1,9 +1,11 @@
 """The kinds of problem that the service knows."""
 
+from collections.abc import Callable
 from typing import Any
 
 from app.problems.delivery.problem import DeliveryProblem
 from app.problems.faults import Fault, InvalidInput
+from app.problems.network.factory_example import factory_example
 from app.problems.network.problem import NetworkProblem
 from app.problems.problem import Problem
 from app.problems.schedule.problem import ScheduleProblem
@@ -13,6 +15,10 @@ PROBLEMS: dict[str, Problem[Any, Any]] = {
     "schedule": ScheduleProblem(),
     "delivery": DeliveryProblem(),
 }
+
+EXAMPLES: dict[str, Callable[[], dict[str, Any]]] = {kind: problem.example for kind, problem in PROBLEMS.items()}
+"""By name: each kind's own, and those that show more of a kind."""
+EXAMPLES["factory"] = factory_example
 
 
 def problem_of(document: Any) -> Problem[Any, Any]:

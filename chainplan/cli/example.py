@@ -11,17 +11,17 @@ from chainplan.cli.output import check_output, write_output
 
 
 def example(
-    kind: Annotated[str, Argument(metavar="KIND", help="A kind of problem, such as network.")],
+    kind: Annotated[str, Argument(metavar="KIND", help="network, factory, schedule or delivery.")],
     output: Annotated[
         Path, Option("--output", "-o", help="A .xlsx, .zip (of CSV) or .json file; - prints JSON.")
     ] = STANDARD_STREAM,
 ) -> None:
     """Write a filled-in template to start from."""
-    from app.problems.registry import PROBLEMS
+    from app.problems.registry import EXAMPLES
     from app.sheets.instances import instance_sheets
 
-    if kind not in PROBLEMS:
-        raise CommandError(f"no kind '{kind}'; give one of: {', '.join(PROBLEMS)}")
+    if kind not in EXAMPLES:
+        raise CommandError(f"no kind '{kind}'; give one of: {', '.join(EXAMPLES)}")
     check_output(output)
-    document = PROBLEMS[kind].example()
+    document = EXAMPLES[kind]()
     write_output(output, document, lambda: instance_sheets(document, template=True))

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import httpx
+from pydantic import RootModel
 
 from app.instances.schemas import Instance, InstanceDetail, InstancePage, InstanceSummary
 from app.jobs.schemas import Job, JobPage, Status
@@ -120,6 +121,14 @@ class Client:
 
     def methods(self) -> dict[str, dict[str, MethodDescription]]:
         return self._connection.call(Methods, "GET", "/v1/methods").root
+
+    def example(self, kind: str) -> dict[str, Any]:
+        """A filled-in instance: `network`, `factory`, `schedule` or `delivery`."""
+        return self._connection.call(RootModel[dict[str, Any]], "GET", path_of("examples", kind)).root
+
+    def download_example(self, kind: str, format: Literal["xlsx", "csv"] = "xlsx") -> bytes:
+        """The example as a template: a workbook, or a zip of CSV files."""
+        return self._connection.send("GET", path_of("examples", kind), query={"format": format}).content
 
     def obstacle(self) -> str | None:
         """Why the server is not ready to run jobs, or None if it is."""

@@ -3,18 +3,18 @@ from pathlib import Path
 
 import pytest
 
-from app.problems.registry import PROBLEMS
+from app.problems.registry import EXAMPLES, problem_of
 
-EXAMPLES = Path(__file__).parents[3] / "examples"
+FOLDER = Path(__file__).parents[3] / "examples"
 
 
-@pytest.mark.parametrize("kind", PROBLEMS)
+@pytest.mark.parametrize("kind", EXAMPLES)
 def test_the_example_is_valid_without_warnings(kind):
-    problem = PROBLEMS[kind]
-    assert problem.warnings(problem.read_instance(problem.example())) == []
+    problem = problem_of(example := EXAMPLES[kind]())
+    assert problem.warnings(problem.read_instance(example)) == []
 
 
-@pytest.mark.parametrize("kind", PROBLEMS)
+@pytest.mark.parametrize("kind", EXAMPLES)
 def test_the_example_file_is_the_packaged_example(kind):
-    saved = json.loads((EXAMPLES / f"{kind}.json").read_text(encoding="utf-8"))
-    assert saved == PROBLEMS[kind].example(), "run: python examples/write_examples.py"
+    saved = json.loads((FOLDER / f"{kind}.json").read_text(encoding="utf-8"))
+    assert saved == EXAMPLES[kind](), "run: python examples/write_examples.py"

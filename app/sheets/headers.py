@@ -17,6 +17,8 @@ _TIME_UNITS = {
     "weeks": r"w|wks?|weeks?",
     "months": r"months?",
 }
+SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800, "months": 30 * 86_400}
+_EACH = {"hourly": "per hour", "daily": "per day", "weekly": "per week", "monthly": "per month"}
 SCALED = re.compile(r"\bk ?(?:units?|pcs|eur|usd|[$€£])|[$€£] ?[km]\b|\bm ?[$€£]|000|thousand|million|\bmio\b")
 
 
@@ -47,3 +49,13 @@ def words(name: str) -> list[str]:
 def time_unit(unit: str) -> str | None:
     first = re.split(r"/| per ", unit.removeprefix("in").strip(" _"))[0].strip()
     return next((name for name, pattern in _TIME_UNITS.items() if re.fullmatch(pattern, first)), None)
+
+
+def measure(header: str) -> tuple[str | None, str]:
+    """The unit of time that a header names, and the word that it is per: hours and `week` for `Capacity (h/week)`."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200]).casefold().replace("/", " per ")
+    found = " ".join(_EACH.get(word, word) for word in re.findall(r"\d+|[^\W\d_]+", text))
+    pers = re.findall(r"\b(?:per|and) (\w+)", found) if "per " in found else []
+    rest = re.sub(r"\b(?:per|and) \w+", "", found)
+    per = next((word for word in pers if word.isdigit() or time_unit(word)), pers[-1] if pers else "")
+    return next(filter(None, map(time_unit, rest.split())), None), per

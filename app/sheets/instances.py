@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from app.problems.registry import problem_of
+from app.problems.shape import fields_of, type_at
 from app.sheets import dates
 from app.sheets.cells import trimmed
 from app.sheets.kinds.registry import layout_of
@@ -21,8 +22,9 @@ def instance_sheets(given: dict[str, Any], *, template: bool = False) -> list[Sh
     for table in layout.tables:
         if table.name in document and table.name not in special and not table.into:
             is_required = layout.model.model_fields[table.name].is_required()
-            if document[table.name] or is_required or template:
-                sheets.append(_sheet(table, document[table.name], template))
+            if document[table.name] or document.get(table.partner) or is_required or template:
+                fields = list(fields_of(type_at(layout.model, [table.name, 0])))
+                sheets.append(_sheet(table, fields, document[table.name], template))
     sheets += [sheet for name, sheet in special.items() if name != "periods"]
     settings = [[name, value] for name, value in _settings(document, layout) if value is not None or template]
     if any(map(_would_be_tidied, [*sheets, Sheet("settings", [], settings)])):
@@ -30,8 +32,7 @@ def instance_sheets(given: dict[str, Any], *, template: bool = False) -> list[Sh
     return [Sheet("settings", ["setting", "value"], settings), *sheets]
 
 
-def _sheet(table: Table, rows: list[dict[str, Any]], template: bool) -> Sheet:
-    fields = [name for name in table.types if table.name != "lanes" or name != "product"]
+def _sheet(table: Table, fields: list[str], rows: list[dict[str, Any]], template: bool) -> Sheet:
     used = [name for name in fields if template or name in table.required or any(row[name] is not None for row in rows)]
     used.sort(key=lambda name: name == "period" and name not in table.required)
     barred = {name: BARRED for name in table.required if name == "time"}

@@ -19,6 +19,7 @@ class Column(NamedTuple):
     field: str
     unit: str
     exact: bool
+    fallback: bool = False
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Table:
     """Other names of the sheet, with spaces between."""
     columns: Mapping[str, str] = field(default_factory=dict)
     """Other names of each field, with spaces between."""
+    fallbacks: Mapping[str, str] = field(default_factory=dict)
+    """The same, for names that count only if no other column gives the field."""
     implied: Mapping[str, Any] = field(default_factory=dict)
     """Values that the sheet's name gives to all its rows."""
     units: Mapping[str, str] = field(default_factory=dict)
@@ -39,6 +42,10 @@ class Table:
     """The instance's table, if it has another name."""
     across: str = ""
     """The field that may be spread over a column for each period."""
+    overrides: bool = False
+    """Whether those columns override a row that also stands by itself."""
+    partner: str = ""
+    """The instance's table without which this one has no use, and its sheet is taken for something else."""
     matrix: tuple[str, str] | None = None
     """The fields that are a from-to matrix's rows and columns, if the table may be one."""
 
@@ -46,17 +53,31 @@ class Table:
     def target(self) -> str:
         return self.into or self.name
 
+    @property
+    def names(self) -> list[str]:
+        """Of its sheet, its own first."""
+        return [self.name, *self.also_called.split()]
+
     def column(self, header: str) -> Column | None:
         for name, unit in headers.spellings(header):
             if found := self._fields.get(name):
                 return Column(found, unit, name == headers.plain(found))
+        for name, unit in headers.spellings(header):
+            if found := self._fallbacks.get(name):
+                return Column(found, unit, exact=False, fallback=True)
         return None
 
     @cached_property
     def _fields(self) -> dict[str, str]:
-        others = {headers.plain(other): name for name, text in self.columns.items() for other in text.split()}
-        known = {other: name for other, name in others.items() if name in self.types}
-        return known | {headers.plain(name): name for name in self.types}
+        return self._by_name(self.columns) | {headers.plain(name): name for name in self.types}
+
+    @cached_property
+    def _fallbacks(self) -> dict[str, str]:
+        return self._by_name(self.fallbacks)
+
+    def _by_name(self, names: Mapping[str, str]) -> dict[str, str]:
+        others = {headers.plain(other): name for name, text in names.items() for other in text.split()}
+        return {other: name for other, name in others.items() if name in self.types}
 
 
 class Sheet(NamedTuple):

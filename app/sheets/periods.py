@@ -10,6 +10,9 @@ from app.sheets import dates
 from app.sheets.cells import Notes, Spot
 
 _WORD_OR_NUMBER = re.compile(r"\d{1,18}|[^\W\d_]+")
+_WEEK = {"w", "wk", "week", "cw", "kw", "주"}
+_ONE_NUMBER = ("0 1", "1 1")
+"""How `_key` marks a label with one number, without and with a year."""
 _ADVICE = "add a `periods` table that lists them in order"
 
 
@@ -78,6 +81,21 @@ def as_dates(labels: Iterable[str]) -> list[date] | None:
 def step_in_days(days: list[date]) -> int | None:
     steps = {(after - before).days for before, after in pairwise(days)}
     return steps.pop() if len(steps) == 1 else None
+
+
+def length_in_days(labels: list[str]) -> int | None:
+    """As far as the labels show it. A month counts 30."""
+    if (days := as_dates(labels)) is not None:
+        return 30 if days[1:] and _are_months(days) else step_in_days(days)
+    words = set.intersection(*(set(_key(label)[0]) for label in labels or [""]))
+    if "day" in words or dates.WEEKDAYS[0] in words:
+        return 1
+    if words & _WEEK:
+        # `W1.2` is a part of a week, but `Jan W2` is a whole one.
+        return 7 if words & {*_ONE_NUMBER, dates.MONTHS[0]} else None
+    # `5 Jan` and `12 Jan` name a month too.
+    months = list(filter(None, map(_named, _WORD_OR_NUMBER.findall(" ".join(labels)))))
+    return 30 if words & {"month", dates.MONTHS[0]} and all(a != b for a, b in pairwise(months)) else None
 
 
 def _are_months(days: list[date]) -> bool:

@@ -113,7 +113,7 @@ def _read_table(grid: Grid, table: Table, parts: Parts, values: Values) -> None:
         grid = _headed(grid, next(iter(table.types)))
     if table.matrix and "time" in table.types:
         _clear_bars(grid, table, place)
-    known = {"site": set(parts.ids("sites")), "product": set(parts.ids("products"))}
+    known = {name: set(parts.ids(f"{name}s")) for name in ("site", "product", "resource")}
     records = read_records(grid, table, known | {"period": set(parts.ids("periods", "period"))}, values)
     for row in records.rows if table.matrix else ():
         if row.get("time") == -1:

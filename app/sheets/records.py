@@ -100,7 +100,11 @@ class _Reader:
             self._take(name, chosen, columns[chosen].unit)
             others += [place for place in columns if place != chosen and self._filled(place)]
         self._name_first_column(others)
-        if self._table.across and not {self._table.across, "period"} & rivals.keys():
+        if (
+            self._table.across
+            and "period" not in rivals
+            and (self._table.overrides or self._table.across not in rivals)
+        ):
             self._find_periods(others, known.get("period", ()))
         for place in sorted(others):
             self._ignore(place)
@@ -112,11 +116,12 @@ class _Reader:
             (label, spot, spots | {"period": spot, table.across: spot._replace(row=None)})
             for label, spot in self.records.periods.items()
         ]
+        repeated = [each for each in fields if not table.overrides or each[0] in table.required]
         for line in self._lines:
             row = Row(line.number, spots)
             for name, place, declared, spot in fields:
                 read(line.at(place), declared, grid, spot, line.number, row, name)
-            if row and not across:
+            if row and (table.overrides or not across):
                 row.update({**table.implied, **row})
                 yield row
             for label, spot, columns in across:
@@ -124,7 +129,7 @@ class _Reader:
                 read(line.at(spot.column or 0), float, grid, columns[table.across], line.number, part, table.across)
                 if part:
                     # A number that is still in doubt is read again, since only `row` would get its settled value.
-                    for name, place, declared, source in fields:
+                    for name, place, declared, source in repeated:
                         read(line.at(place), declared, grid, source, line.number, part, name)
                     part["period"] = label
                     yield part
@@ -147,6 +152,7 @@ class _Reader:
         """Of several columns for a field: the one with its own name, or the one whose ids exist."""
         places = [place for place in columns if len(columns) == 1 or self._filled(place)] or list(columns)[:1]
         places = [place for place in places if columns[place].exact] or places
+        places = [place for place in places if not columns[place].fallback] or places
         if len(places) > 1 and ids:
             places = [p for p in places if all(shown(line.at(p)) in ids for line in self._filled(p))] or places
         if len(places) > 1 and name == "id":
@@ -167,7 +173,7 @@ class _Reader:
     def _find_periods(self, others: list[int], known: Collection[str]) -> None:
         labels = {place: self._values.text(self._header.at(place)) for place in others}
         periods = [place for place, label in labels.items() if label in known or looks_like_period(label)]
-        if not periods and not known:
+        if not periods and not known and not self._table.overrides:
             numeric = (place for place in others if all(readings(shown(row.at(place))) for row in self._filled(place)))
             periods = [place for place in numeric if labels[place] and not TOTAL.fullmatch(labels[place])]
         empty = [

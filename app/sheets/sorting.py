@@ -1,5 +1,6 @@
 """Which kind of problem an upload is, and which table each of its sheets holds."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from app.problems.quoting import quoted
@@ -8,7 +9,8 @@ from app.problems.suggestions import Vocabulary
 from app.sheets import headers, settings
 from app.sheets.cells import Grid, Notes, Spot
 from app.sheets.kinds.registry import layout_of
-from app.sheets.layout import Layout
+from app.sheets.layout import Layout, Table
+from app.sheets.records import find_header
 
 OWN_NAME, OTHER_NAME, PART_OF_NAME = 3, 2, 1
 
@@ -20,8 +22,8 @@ class Match(NamedTuple):
 
 
 def names_of(layout: Layout) -> dict[str, list[str]]:
-    """Each sheet's names, its own first. An object of settings, such as `vehicles`, may have a sheet too."""
-    tables = {table.name: [table.name, *table.also_called.split()] for table in layout.tables}
+    """Each sheet's names, but for those that need a partner. An object of settings, such as `vehicles`, has one too."""
+    tables = {table.name: table.names for table in layout.tables if not table.partner}
     taken = {name for names in tables.values() for name in names}
     objects = dict.fromkeys(name.partition(".")[0] for name in layout.setting_table.types if "." in name)
     return tables | {name: [name] for name in objects if name not in taken} | {"settings": list(settings.NAMES)}
@@ -70,10 +72,11 @@ def required_tables(layout: Layout) -> list[str]:
 def sort_grids(grids: list[Grid], layout: Layout, notes: Notes) -> dict[str, Grid]:
     """By the name of the table that each holds."""
     names, chosen = names_of(layout), dict[str, tuple[Grid, Match]]()
-    matches = [(grid, match(grid, names)) for grid in grids]
+    matches = list(_with_partners([(grid, match(grid, names)) for grid in grids], layout, notes))
     for grid, found in sorted(matches, key=lambda pair: -pair[1].closeness if pair[1] else 0):
         if found is None:
-            advice = Vocabulary("table", names, "it is not named for a table").advice(grid.names[-1])
+            known = [*names, *(table.name for table in layout.tables if table.partner)]
+            advice = Vocabulary("table", known, "it is not named for a table").advice(grid.names[-1])
             notes.warn(grid.spot(), f"this sheet is ignored; {advice}")
         elif found.table not in chosen:
             chosen[found.table] = grid, found
@@ -85,6 +88,37 @@ def sort_grids(grids: list[Grid], layout: Layout, notes: Notes) -> dict[str, Gri
             rival = quoted(chosen[found.table][0].sheet)
             notes.fault(grid.spot(), f"this and {rival} may both be `{found.table}`; join them, or remove one")
     return {table: grid for table, (grid, _) in chosen.items()}
+
+
+def _with_partners(
+    matches: list[tuple[Grid, Match | None]], layout: Layout, notes: Notes
+) -> Iterator[tuple[Grid, Match | None]]:
+    """A sheet called `Lines` or `Routing` may be about anything, so it counts only with its columns and its partner."""
+    tables = {table.name: table for table in layout.tables if table.partner}
+    claims: dict[int, tuple[Match, str | None]] = {}
+    for place, (grid, other) in enumerate(matches):
+        found = match(grid, {name: table.names for name, table in tables.items()})
+        if found and (other is None or found.closeness > other.closeness):
+            claims[place] = found, None if found.closeness == OWN_NAME else _lacking(grid, tables[found.table])
+    present = {tables[found.table].target for found, lack in claims.values() if not lack}
+    for place, (grid, other) in enumerate(matches):
+        if place not in claims:
+            yield grid, other
+            continue
+        found, lack = claims[place]
+        is_unmistakable = found.closeness == OWN_NAME and len(headers.words(found.table)) > 1
+        if not lack and not is_unmistakable and tables[found.table].partner not in present:
+            lack = f"a `{tables[found.table].partner}` table beside it"
+        if lack and not other:
+            notes.warn(grid.spot(), f"this sheet is ignored; to be read as `{found.table}`, it needs {lack}")
+        else:
+            yield grid, other if lack else found
+
+
+def _lacking(grid: Grid, table: Table) -> str | None:
+    """The site is often told by another table."""
+    named = {*find_header(grid, table)[1], "site"}
+    return next((f"a column `{name}`" for name in table.required if name not in named), None)
 
 
 def _stem(name: str) -> str:

@@ -2,6 +2,7 @@ import json
 import re
 import socket
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -21,6 +22,17 @@ def test_each_example_is_a_valid_instance(chainplan, kind):
 
     assert run.status == 0
     assert PROBLEMS[kind].read_instance(json.loads(run.stdout)).kind == kind
+
+
+def test_the_factory_example_is_the_same_from_the_command_and_the_client(chainplan, client):
+    printed = json.loads(chainplan("example", "factory").stdout)
+    Path("served.zip").write_bytes(client.download_example("factory", "csv"))
+    assert chainplan("example", "factory", "-o", "written.xlsx").status == 0
+
+    assert printed == client.example("factory") and printed["resources"]
+    blank_sheets = {"lane_costs": [], "open_limits": [], "receipts": []}
+    for name in ("served.zip", "written.xlsx"):
+        assert client.get_instance(client.upload_instance(name).id).instance == printed | blank_sheets
 
 
 def test_an_unknown_kind_is_answered_with_the_known_ones(chainplan):

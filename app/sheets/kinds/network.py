@@ -3,15 +3,24 @@
 from typing import Any
 
 from app.problems.network.schema import DEFAULT_MODE, NetworkInstance
-from app.sheets import headers, periods
+from app.sheets import periods
 from app.sheets.cells import Row, Spot
-from app.sheets.kinds.network_names import TABLES
+from app.sheets.kinds.network_durations import check_amounts, count_in_periods
+from app.sheets.kinds.network_names import SETTINGS, TABLES
+from app.sheets.kinds.network_resources import (
+    check_recipes,
+    check_spellings,
+    check_stops,
+    complete_calendars,
+    place_routings,
+    use_one_unit_of_time,
+)
 from app.sheets.layout import Layout, Sheet
 from app.sheets.parts import Parts
 
 _LANE = ("origin", "destination", "mode")
-_BUYERS = ("retailer", "dc")
-_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
+_MAKES = {"make": True, "made": True, "buy": False, "bought": False}
+_BUYERS = ("retailer", "dc", "plant")
 
 
 def _assemble(parts: Parts, document: Row) -> None:
@@ -34,10 +43,27 @@ def _assemble(parts: Parts, document: Row) -> None:
             message = "this column does for one product and one period; for more, give a `demand` table instead"
             parts.notes.fault(row.spot("demand"), message)
             break
-    _convert_lead_times(parts, document["periods"])
+    period_days = periods.length_in_days(document["periods"])
+    count_in_periods(parts, period_days)
     _gather_lanes(parts, document)
     if len(parts.of("site_products")) > 1:
         document["site_products"] = _merged(parts, document["site_products"], ("site", "product", "period"))
+    _assemble_factory(parts, document, period_days)
+
+
+def _assemble_factory(parts: Parts, document: Row, period_days: int | None) -> None:
+    for row in parts.rows("site_products"):
+        if isinstance(row.get("makes"), str):
+            row["makes"] = _MAKES.get(row["makes"].casefold(), row["makes"])
+    check_amounts(parts, period_days)
+    use_one_unit_of_time(parts, period_days)
+    if len(parts.of("resources")) > 1:
+        document["resources"] = _merged(parts, document["resources"], ("id", "period"))
+    place_routings(parts, document)
+    complete_calendars(parts, document)
+    check_stops(parts, document)
+    check_spellings(parts)
+    check_recipes(parts)
 
 
 def _take_demand_from_sites(parts: Parts, document: Row) -> None:
@@ -81,30 +107,6 @@ class _Labels(list[str]):
 
     def spot(self, number: int) -> Spot:
         return self._rows[number].spot("period")
-
-
-def _convert_lead_times(parts: Parts, labels: list[str]) -> None:
-    """A lead time counts periods. One in days or hours can be turned into that if the periods are even dates."""
-    days = periods.as_dates(labels)
-    step = periods.step_in_days(days) if days else None
-    for each in parts.of("lanes"):
-        unit = headers.time_unit(each.units.get("lead_time", ""))
-        rows = [row for row in each.rows if type(row.get("lead_time")) in (int, float) and row["lead_time"]]
-        if not unit or not rows:
-            continue
-        if step and unit in _SECONDS:
-            for row in rows:
-                count, rest = divmod(row["lead_time"] * _SECONDS[unit], step * _SECONDS["days"])
-                if rest:
-                    message = f"{row['lead_time']} {unit} is no whole number of periods of {step} days; round it to one"
-                    parts.notes.fault(row.spot("lead_time"), message, row["lead_time"])
-                row["lead_time"] = int(count)
-        elif unit in ("days", "weeks", "months"):
-            message = f"a lead time counts periods, so each period is taken to be one {unit.removesuffix('s')}"
-            parts.notes.warn(each.spots["lead_time"], message)
-        else:
-            advice = "name the column `lead_time (periods)` and count periods, or list evenly spaced dates in `periods`"
-            parts.notes.fault(rows[0].spot("lead_time"), f"this is in {unit}; {advice}", rows[0]["lead_time"])
 
 
 def _gather_lanes(parts: Parts, document: Row) -> None:
@@ -170,4 +172,4 @@ def _special_sheets(document: dict[str, Any]) -> dict[str, Sheet]:
     return {"periods": Sheet("periods", ["period"], [[period] for period in document["periods"]])}
 
 
-LAYOUT = Layout(NetworkInstance, TABLES, _assemble, _special_sheets)
+LAYOUT = Layout(NetworkInstance, TABLES, _assemble, _special_sheets, SETTINGS)

@@ -84,7 +84,9 @@ def test_an_erps_own_tables_are_read():
     assert [lane["lead_time"] for lane in found["lanes"]] == [1, 0]
     assert {row["site"] for row in found["demand"]} == {"shop"}
     in_weeks = upload | {"sales order": None, "demand": NETWORK["demand"]}
-    assert "in seconds" in faults(in_weeks)["item distribution.csv, row 2, column D (Lead Time)"]
+    assert document(in_weeks)["lanes"] == found["lanes"]
+    of_no_length = in_weeks | {"demand": NETWORK["demand"].replace("W", "P")}
+    assert "in seconds" in faults(of_no_length)["item distribution.csv, row 2, column D (Lead Time)"]
 
 
 @pytest.mark.parametrize(
@@ -150,7 +152,7 @@ def test_what_is_ignored_gets_a_warning():
         (NETWORK | {"lanes": "from,to\nmill,dpot\n"}, "lanes.csv, row 2, column B (to)", "did you mean 'depot'?"),
         (NETWORK | {"demand": "site,sku,W1\nshop,007,-5\n"}, "demand.csv, row 2, column C (W1)", "at least 0"),
         (NETWORK | {"products": "id\n007\n\n007\n"}, "products.csv, row 4", "already in products.csv, row 2"),
-        (NETWORK | {"lanes": None}, "files", "no `lanes` table"),
+        (NETWORK | {"demand": None}, "files", "no `demand` table"),
         (NETWORK | {"lanes": "from,cost\nmill,1\n"}, "lanes.csv, row 1", "no column for `destination`"),
         (NETWORK | {"demand": "period,qty,amount\n1,2,3\n"}, "demand.csv, row 1, column C (amount)", "both be"),
         (NETWORK | {"Demands": "period,qty\n1,2\n"}, "Demands.csv", "may both be `demand`"),
@@ -161,7 +163,7 @@ def test_what_is_ignored_gets_a_warning():
         (SCHEDULE | {"setup_matrix": ",A,B\nA,0,1\nB,1,0\n"}, "setup_matrix.csv", "no row for order 'C'"),
         (DELIVERY | {"travel_times": "0,1,2\n3,0,-4\n5,6,0\n"}, "travel_times.csv, row 2, column C", "from 0 to"),
         ({"products": "id\n1\n"}, "files", "network or a delivery"),
-        ({"capacity": "a,b\n1,2\n"}, "files", "a network has products, sites, lanes, demand"),
+        ({"capacity": "a,b\n1,2\n"}, "files", "a network has products, sites, demand"),
     ],
 )
 def test_a_fault_names_its_sheet_row_and_column(upload, place, cause):

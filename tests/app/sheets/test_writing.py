@@ -5,7 +5,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from app.problems.registry import PROBLEMS
+from app.problems.registry import EXAMPLES, PROBLEMS
 from app.sheets.instances import instance_sheets
 from app.sheets.results import result_sheets
 from app.sheets.writing import FORMATS
@@ -35,9 +35,9 @@ def with_ids(instance, old, seed):
     return renamed(instance)
 
 
-@pytest.mark.parametrize("kind", PROBLEMS)
+@pytest.mark.parametrize("kind", EXAMPLES)
 def test_a_template_reads_back_as_the_example_without_a_warning(upload_of, kind):
-    upload = upload_of(example := PROBLEMS[kind].example(), template=True)
+    upload = upload_of(example := EXAMPLES[kind](), template=True)
     assert (meaning(document(upload)), warnings(upload)) == (meaning(example), {})
 
 
@@ -47,6 +47,22 @@ def test_random_networks_with_awkward_ids_read_back_the_same(upload_of):
         ids = {row["id"]: None for table in ("sites", "products") for row in instance[table]}
         instance = with_ids(instance | {"name": "n"}, ["n", *ids, *instance["periods"]], seed)
         assert meaning(document(upload_of(instance))) == meaning(instance), seed
+
+
+def test_a_factory_with_awkward_ids_reads_back_the_same(upload_of):
+    factory = EXAMPLES["factory"]() | {"backlog_cost": 1 / 3}
+    factory["bill_of_materials"].append({"product": "passata", "material": "jar", "quantity": 6, "site": "Parma"})
+    factory["site_products"].append({"site": "Parma", "product": "ketchup", "period": "W33", "makes": False})
+    factory["site_products"].append({"site": "Growers", "product": "tomatoes", "period": "W32", "min_inflow": 9})
+    ids = ["kettles", "jar-line", "flex-line", "fresh", "from-paste", "glass", "Parma", "passata", "jar", "W35"]
+    for seed in range(10):
+        instance = with_ids(factory, ids, seed)
+        assert meaning(document(upload_of(instance))) == meaning(instance), seed
+
+
+def test_resources_that_nothing_uses_read_back_the_same(upload_of):
+    instance = EXAMPLES["factory"]() | {"resource_use": [], "lanes": []}
+    assert meaning(document(upload_of(instance))) == meaning(instance)
 
 
 def test_matrices_with_awkward_ids_read_back_the_same(upload_of):

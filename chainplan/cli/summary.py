@@ -1,11 +1,16 @@
 """A result in a few lines, for any kind of problem."""
 
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
 from rich.console import Console
 
 from app.problems.results import Diagnosis, Result
 from chainplan.cli.text import amount, percent, say, table
 
 MAX_FINDINGS = 10
+MAX_PERIODS = 4
 
 _OUTCOMES = {
     "optimal": ("Optimal plan", "bold green"),
@@ -29,6 +34,7 @@ def print_summary(console: Console, result: Result) -> None:
         if result.gap is not None:
             say(console, f"Gap        {percent(result.gap)}")
     _print_breakdown(console, result.breakdown or {})
+    _print_late_and_overtime(console, result.plan or {})
     _print_stages(console, result)
     _print_alternatives(console, result)
     binding = [entry["message"] for entry in (result.explanation or {}).get("binding", []) if entry["saving"]]
@@ -50,6 +56,31 @@ def _print_breakdown(console: Console, breakdown: dict[str, float]) -> None:
     parts = sorted(breakdown.items(), key=lambda part: -abs(part[1]))
     rows = [[name, amount(value), percent(abs(value) / total)] for name, value in parts if value]
     _print_table(console, ["Breakdown", "Amount", "Share"], rows)
+
+
+def _print_late_and_overtime(console: Console, plan: dict[str, Any]) -> None:
+    late = ((f"{row['product']} at {row['site']}", row["period"], row["quantity"]) for row in plan.get("late", ()))
+    _print_totals(console, ["Served late", "Units", "Due in"], late)
+    loads = (row for row in plan.get("utilisation", ()) if row.get("overtime"))
+    overtime = ((row["resource"], row["period"], row["overtime"]) for row in loads)
+    _print_totals(console, ["Overtime", "Time", "Worked in"], overtime)
+
+
+def _print_totals(console: Console, headings: list[str], entries: Iterable[tuple[str, str, float]]) -> None:
+    """Each entry is a name, a period and an amount. The names with most come first."""
+    totals, periods = defaultdict[str, float](float), defaultdict[str, dict[str, None]](dict)
+    for name, period, value in entries:
+        totals[name] += value
+        periods[name][period] = None
+    names = sorted(totals, key=lambda name: -totals[name])
+    rows = [[name, amount(totals[name]), _listed(list(periods[name]))] for name in names[:MAX_FINDINGS]]
+    if rest := names[MAX_FINDINGS:]:
+        rows.append([f"and {len(rest):,} more", amount(sum(totals[name] for name in rest)), ""])
+    _print_table(console, headings, rows)
+
+
+def _listed(periods: list[str]) -> str:
+    return ", ".join(periods) if len(periods) <= MAX_PERIODS else f"{len(periods)} periods"
 
 
 def _print_stages(console: Console, result: Result) -> None:

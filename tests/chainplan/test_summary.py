@@ -49,6 +49,24 @@ def test_a_plan_is_summarised_with_its_bound_costs_stages_and_alternatives():
     ]
 
 
+def test_late_demand_and_overtime_are_totalled_with_the_largest_first():
+    late = [{"site": "shop", "product": "chair", "period": week, "quantity": 5} for week in ("W1", "W1", "W2")]
+    late += [{"site": "shop", "product": "desk", "period": f"W{week}", "quantity": 4} for week in range(5)]
+    loads = [{"resource": f"saw {n}", "period": "W1", "overtime": n} for n in range(13)] + [{"site": "mill"}]
+    result = Result(outcome="feasible", objective=1, plan={"late": late, "utilisation": loads}, method="mip", seconds=0)
+
+    lines = summary_lines(result)
+
+    assert lines[3:8] == [
+        "Served late Units Due in",
+        "desk at shop 20.00 5 periods",
+        "chair at shop 15.00 W1, W2",
+        "Overtime Time Worked in",
+        "saw 12 12.00 W1",
+    ]
+    assert lines[-2:] == ["saw 3 3.00 W1", "and 2 more 3.00"]
+
+
 def test_a_free_plan_without_a_bound_has_no_breakdown_and_no_gap():
     result = Result(outcome="feasible", objective=0, breakdown={"transport": 0}, plan={}, method="mip", seconds=0)
 

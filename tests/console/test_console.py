@@ -14,17 +14,10 @@ from app.sheets.instances import instance_sheets
 from app.sheets.writing import workbook
 from benchmarks.generators import schedule
 from tests.app.sheets.uploads import NETWORK, cells_of, files_of
+from tests.console.pages import MARKUP, expect_no_sideways_scrolling, expect_painted
 from tests.support.chains import LiveChain, two_plants
 from tests.support.networks import example, tiny
 from tests.support.services import Server
-
-MARKUP = "<img src=x onerror=alert(1)>"
-PAINTED = """chart => {
-    const canvas = chart.querySelector("canvas");
-    if (!canvas) return false;
-    const pixels = new Uint32Array(canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.buffer);
-    return pixels.filter(Boolean).length > pixels.length / 100;
-}"""
 
 
 def upload(page, files):
@@ -32,16 +25,6 @@ def upload(page, files):
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Choose files").click()
     chooser.value.set_files(chosen)
-
-
-def expect_painted(page, name):
-    chart = page.get_by_role("img", name=name).first
-    expect(chart.locator("canvas").first).to_be_visible()
-    assert chart.evaluate(PAINTED)
-
-
-def expect_no_sideways_scrolling(page):
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 // Charts, by Apache ECharts. Tooltips are drawn on the canvas, so names in them stay text.
 
 import { h } from "./dom.js";
-import { number, short, title } from "./format.js";
+import { number, partName, short } from "./format.js";
 import * as echarts from "./vendor/echarts/echarts.esm.min.js";
 
 const COLOURS = ["#2f74c8", "#e08a2c", "#2f9a6b", "#c9504a", "#8465c2", "#1f9aab", "#a9793f", "#cf6aa6", "#7d8f2e", "#5b6b80"];
@@ -36,16 +36,26 @@ export function chart(label, height, options) {
   return element;
 }
 
-// Bars for the parts of one or more objectives: each series is [name, {part: value}].
+// A legend that wraps like text: each entry is [name, colour].
+export function key(entries) {
+  const swatch = (background) => {
+    const element = h("span.swatch");
+    element.style.background = background;
+    return element;
+  };
+  return h("div.row.soft.key", {}, entries.map(([name, background]) => h("span", {}, swatch(background), name)));
+}
+
+// Bars for the parts of one or more objectives, but for those that are 0 in all: each series is [name, {part: value}].
 export function breakdownChart(...series) {
-  const parts = [...new Set(series.flatMap(([, values]) => Object.keys(values)))];
+  const parts = [...new Set(series.flatMap(([, values]) => Object.keys(values).filter((part) => values[part])))];
   const label = { show: true, position: "right", formatter: ({ value }) => short(value) };
   return chart("The objective by its parts", 50 + parts.length * (14 + 20 * series.length), () => ({
     grid: grid({ right: 56, top: series.length > 1 ? 34 : 8 }),
     legend: { show: series.length > 1, top: 0 },
     tooltip: tip(({ name, value }) => `${name}: ${number(value)}`),
     xAxis: valueAxis(),
-    yAxis: nameAxis(parts.map(title), { inverse: true }),
+    yAxis: nameAxis(parts.map(partName), { inverse: true }),
     series: series.map(([name, values]) => ({ name, type: "bar", label, data: parts.map((part) => values[part] ?? 0) })),
   }));
 }

@@ -8,7 +8,7 @@ const SHORT_TEXT = 28;
 // Each column is a field's name, or [heading, row => content, isNumeric].
 export function table(name, given, rows, { none = "None.", size = 15 } = {}) {
   if (!rows.length) return empty(none);
-  const byName = (key) => [title(key), (row) => plain(row[key]), rows.slice(0, 50).some((row) => typeof row[key] === "number")];
+  const byName = (key) => [title(key), (row) => plain(row[key]), rows.some((row) => typeof row[key] === "number")];
   const columns = given.filter(Boolean).map((column) => (Array.isArray(column) ? column : byName(column)));
   const cell = (tag, numeric, content) => h(numeric ? `${tag}.number` : tag, tag === "th" ? { scope: "col" } : {}, content);
   const body = h("tbody");
@@ -45,6 +45,7 @@ export function table(name, given, rows, { none = "None.", size = 15 } = {}) {
 
 // A column for each single value in the rows.
 export function records(name, rows, options) {
-  const keys = new Set(rows.slice(0, 2000).flatMap((row) => Object.keys(row).filter((key) => !Array.isArray(row[key]))));
+  const keys = new Set();
+  for (const row of rows) for (const key in row) if (!Array.isArray(row[key])) keys.add(key);
   return table(name, [...keys], rows, options);
 }

@@ -3,14 +3,17 @@
 import { get, path } from "../api.js";
 import { breakdownChart } from "../charts.js";
 import { badge, card, fill, h, heading, link, notice } from "../dom.js";
-import { number, percent, signed, time, title } from "../format.js";
+import { number, partName, percent, signed, time, title } from "../format.js";
 import { records, table } from "../table.js";
 
 // For each kind: its decisions, as pairs of what is decided and how.
 const DECISIONS = {
   network: (plan) =>
-    ["production", "shipments", "shortages"].flatMap((name) =>
-      plan[name].map(({ quantity, ...key }) => [`${title(name)}: ${Object.values(key).join(", ")}`, number(quantity)]),
+    ["production", "shipments", "shortages", "late"].flatMap((name) =>
+      (plan[name] ?? []).map(({ quantity, recipe, served_period: served, ...key }) => {
+        const how = served ? `, served in ${served}` : recipe && recipe !== "default" ? `, recipe ${recipe}` : "";
+        return [`${title(name)}: ${Object.values(key).join(", ")}${how}`, number(quantity)];
+      }),
     ),
   schedule: (plan) => plan.machines.flatMap(({ orders }) => orders.map((order, at) => [`Order ${order}`, at ? `after ${orders[at - 1]}` : "first"])),
   delivery: (plan) => [
@@ -24,13 +27,13 @@ export async function compareView(root, signal, ...ids) {
   const [a, b] = await Promise.all(ids.map(read));
   const text = (name, value) => ({ name, a: value(a), b: value(b) });
   const amount = (name, value) => ({ ...text(name, (side) => number(value(side))), change: value(a) == null || value(b) == null ? "" : signed(value(b) - value(a)) });
-  const parts = Object.keys({ ...a.breakdown, ...b.breakdown });
+  const parts = Object.keys({ ...a.breakdown, ...b.breakdown }).filter((part) => a.breakdown?.[part] || b.breakdown?.[part]);
   const rows = [
     text("Job", ({ job }) => link(time(job.created_at), "jobs", job.id)),
     text("Method", ({ method }) => method),
     text("Outcome", ({ outcome }) => badge(outcome)),
     amount("Objective", ({ objective }) => objective),
-    ...parts.map((part) => amount(`· ${title(part)}`, ({ breakdown }) => breakdown?.[part])),
+    ...parts.map((part) => amount(`· ${partName(part)}`, ({ breakdown }) => breakdown?.[part])),
     amount("Proved bound", ({ bound }) => bound),
     text("Gap", ({ gap }) => percent(gap)),
     amount("Seconds", ({ seconds }) => seconds),
@@ -41,12 +44,8 @@ export async function compareView(root, signal, ...ids) {
     root,
     heading("Compare two jobs"),
     a.job.instance_id !== b.job.instance_id && notice("warn", "These jobs are on separately stored instances, which may differ."),
-    h(
-      "div.columns",
-      {},
-      card("Figures", table("Figures", columns, rows, { size: 50 })),
-      comparable && card("Breakdown", breakdownChart(["A", a.breakdown], ["B", b.breakdown])),
-    ),
+    card("Figures", table("Figures", columns, rows, { size: 50 })),
+    comparable && card("Breakdown", breakdownChart(["A", a.breakdown], ["B", b.breakdown])),
     comparable && DECISIONS[a.job.kind] && card("Decisions that differ", differences(DECISIONS[a.job.kind], a.plan, b.plan)),
   );
 }

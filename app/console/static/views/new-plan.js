@@ -5,8 +5,9 @@ import { acting, badge, button, card, failure, field, fill, h, heading, href, lo
 import { count, plain, sentence } from "../format.js";
 import { table } from "../table.js";
 
-const KINDS = {
+const EXAMPLES = {
   network: "What to buy, make, hold and ship in each period.",
+  factory: "A network with bills of materials, lines, overtime, lot sizes and late delivery.",
   schedule: "In which order to run orders on machines with changeovers.",
   delivery: "In which order to produce, and which vehicle goes where.",
 };
@@ -31,7 +32,7 @@ export async function newPlanView(root, signal) {
     outlet.querySelector("button.primary")?.focus();
   }
 
-  fill(root, heading("New plan"), h("div.columns", {}, uploadCard(load), examplesCard(Object.keys(methods), load)), outlet);
+  fill(root, heading("New plan"), h("div.columns", {}, uploadCard(load), examplesCard(Object.keys({ ...EXAMPLES, ...methods }), load)), outlet);
 }
 
 function uploadCard(load) {
@@ -81,7 +82,7 @@ function examplesCard(kinds, load) {
         button(`Try the ${kind} example`, () => load("the example", async () => post(path("instances"), await get(path("examples", kind))))),
         h("a", { href: "#/", "aria-label": `Template for ${kind}`, onclick: acting(outlet, () => download(path("examples", kind), "xlsx", kind)) }, "Template"),
       ),
-      h("p.soft", {}, KINDS[kind]),
+      h("p.soft", {}, EXAMPLES[kind]),
     );
   return card("An example", kinds.map(example), outlet);
 }

@@ -4,6 +4,7 @@ from app.problems.network.methods import METHODS
 from benchmarks.generators.network import FAMILIES, generate
 from benchmarks.scaling import with_more_retailers
 from tests.app.problems.network.builders import PROBLEM
+from tests.worker.solvers.harness import solve
 from tests.worker.solvers.network.samples import model_of
 from worker.solvers.budget import Budget
 from worker.solvers.network.programs.solving import solve_mixed
@@ -31,10 +32,12 @@ def test_small_instances_are_feasible(family, seed):
     assert feasible(generate(family, "s", seed))
 
 
-def test_rich_uses_every_optional_feature():
-    document = generate("rich", "s", 1)
-    tables = {name: rows for name, rows in document.items() if isinstance(rows, list) and name != "periods"}
-    used = {f"{name}.{field}" for name, rows in tables.items() for row in rows for field in row if row[field]}
+def unused(document, wanted):
+    fields = [(name, field) for name, fields in wanted.items() for field in fields.split()]
+    return [(name, field) for name, field in fields if not any(row.get(field) for row in document[name])]
+
+
+def test_rich_uses_every_optional_feature_of_distribution():
     wanted = {
         "products": "volume whole_units",
         "sites": "fixed_cost capacity inflow_capacity status period",
@@ -46,7 +49,36 @@ def test_rich_uses_every_optional_feature():
         "receipts": "quantity",
         "bill_of_materials": "quantity",
     }
-    assert {f"{name}.{field}" for name, fields in wanted.items() for field in fields.split()} <= used
+    assert unused(generate("rich", "s", 1), wanted) == []
+
+
+def test_a_factory_has_three_levels_lines_lots_and_late_delivery():
+    document = generate("factory", "m", 1)
+    wanted = {
+        "site_products": "lead_time min_lot lot_multiple safety_stock_cost",
+        "resources": "capacity max_overtime overtime_cost",
+        "resource_use": "recipe unit_time setup_time family",
+        "demand": "backlog_cost max_delay",
+    }
+    made, used = ({row[field] for row in document["bill_of_materials"]} for field in ("product", "material"))
+
+    assert unused(document, wanted) == []
+    assert (len(made - used), len(made & used), len(used - made)) == (12, 8, 10)
+
+
+def test_a_factory_scales_to_ten_thousand_items_and_stays_sparse():
+    document = generate("factory", "xl", 1)
+    assert len(document["products"]) == 10_000
+    assert len(document["site_products"]) < 40_000
+
+
+def test_a_plan_for_a_small_factory_makes_things_and_serves_most_demand():
+    document = generate("factory", "s", 1)
+    plan = solve(document, "auto", max_generations=1, time_limit=5).plan
+    short, wanted = (sum(row["quantity"] for row in rows) for rows in (plan["shortages"], document["demand"]))
+
+    assert len({row["product"] for row in plan["production"]}) == 5
+    assert short < 0.1 * wanted
 
 
 def test_sourcing_suits_the_integrated_ga():

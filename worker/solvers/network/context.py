@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from worker.solvers.incumbents import Candidate
+from worker.solvers.network.bounds.pegging.relaxation import PeggingRelaxation
 from worker.solvers.network.bounds.volume import Relaxation
 from worker.solvers.network.model.flows import DUST, NONE, ArcKind, Model
 from worker.solvers.network.model.plans import plan_of, receipts_first
@@ -44,17 +45,17 @@ class Context:
 
     @cached_property
     def router(self) -> Router:
-        """On the whole model."""
+        """On the whole model, which must be tiered."""
         return Router(self.model, self.run.rng)
 
     @cached_property
-    def relaxation(self) -> Relaxation:
-        return Relaxation(self.router)
+    def relaxation(self) -> Relaxation | PeggingRelaxation:
+        return Relaxation(self.router) if self.model.tiered else PeggingRelaxation(self.model)
 
     def raise_bound(self) -> None:
         """Take one more step of the relaxation."""
         self.relaxation.improve()
-        self.run.prove(max(self.relaxation.bound, self.model.constant))
+        self.run.prove(max(self.relaxation.bound, self.model.least_cost))
 
     @cached_property
     def site_period(self) -> np.ndarray:
@@ -68,7 +69,6 @@ class Context:
     def decisions(self, flow: np.ndarray) -> bytes:
         """The sites that a flow opens and the set-ups that it pays for."""
         used = flow >= DUST
-        return b"|".join(
-            np.unique(np.append(choice[used], NONE)).tobytes()
-            for choice in (self.site_period, self.model.arcs["setup"])
-        )
+        choices = [choice[used] for choice in (self.site_period, self.model.arcs["setup"])]
+        choices += [] if self.model.tiered else [np.flatnonzero(self.model.open_gates(flow))]
+        return b"|".join(np.unique(np.append(choice, NONE)).tobytes() for choice in choices)

@@ -4,11 +4,14 @@ import math
 
 import numpy as np
 
+from app.problems.network.factory_example import factory_example
+from app.problems.network.features import is_factory
 from app.problems.network.plan import NetworkPlan
 from app.problems.network.problem import NetworkProblem
 from app.problems.network.schema import NetworkInstance
 from worker.solvers.budget import Budget
 from worker.solvers.incumbents import Candidate
+from worker.solvers.network.bounds.pegging.relaxation import PeggingRelaxation
 from worker.solvers.network.bounds.volume import Relaxation
 from worker.solvers.network.context import Context
 from worker.solvers.network.explain.alternatives import add_alternatives
@@ -27,13 +30,15 @@ from worker.solvers.network.model.builder.assembly import build_model
 from worker.solvers.network.model.plans import flow_of
 from worker.solvers.network.model.tables import Tables
 from worker.solvers.network.search.candidate_arcs import FEW_ARCS
+from worker.solvers.network.search.lot_sizing.sizer import LotSizer
+from worker.solvers.network.search.mrp.planning import plan_requirements
 from worker.solvers.network.search.partition_crossover import merge
 from worker.solvers.network.search.routing import upkeep
 from worker.solvers.network.search.routing.router import Router
 from worker.solvers.network.search.routing.search import kick
 from worker.solvers.run import Run
 
-EXPLAINING_SECONDS_PER_ARC = 5e-6
+EXPLAINING_SECONDS_PER_ARC, EXPLAINING_SECONDS_PER_FACTORY_ARC = 5e-6, 2.5e-5
 ALTERNATIVES_SHARE = 0.1
 BOUND_SHARE, BOUND_SWEEPS = 0.03, 100
 
@@ -62,7 +67,8 @@ def solve(instance: NetworkInstance, starts: list[NetworkPlan], run: Run) -> Non
     if run.options.method not in ("auto", "mip"):
         _bound_briefly(context)
     time_limit = run.options.time_limit
-    explaining = min(0.1 + EXPLAINING_SECONDS_PER_ARC * len(context.model.arcs), 0.05 * time_limit)
+    per_arc = EXPLAINING_SECONDS_PER_ARC if tables.tiered else EXPLAINING_SECONDS_PER_FACTORY_ARC
+    explaining = min(0.1 + per_arc * len(context.model.arcs), 0.05 * time_limit)
     with run.reserving(explaining * (len(context.model.limits) > 0)):
         with run.reserving(ALTERNATIVES_SHARE * time_limit * (run.options.alternatives > 0)):
             METHODS[run.options.method](context)
@@ -93,7 +99,10 @@ def _explain(context: Context) -> None:
 
 
 def kernels_for(instance: NetworkInstance, method: str) -> list[str]:
-    return ["routing", *["integrated_ga"] * (method in ("integrated_ga", "lot_for_lot"))]
+    return [
+        "factory" if is_factory(instance) else "routing",
+        *["integrated_ga"] * (method in ("integrated_ga", "lot_for_lot")),
+    ]
 
 
 def warm_up() -> None:
@@ -116,4 +125,17 @@ def _warm_up_routing() -> None:
     silver_meal(np.ones(1), np.ones(1), np.ones(1), np.ones(1, dtype=bool))
 
 
-KERNELS = {"routing": _warm_up_routing, "integrated_ga": warm_up_integrated_ga}
+def _warm_up_factory() -> None:
+    model, budget = build_model(Tables(NetworkProblem().read_instance(factory_example()))), Budget.of(math.inf)
+    flow = plan_requirements(model)
+    PeggingRelaxation(model).improve()
+    sizer = LotSizer(model, np.random.default_rng(0))
+    sizer.start_from(flow, budget, stepping=False)
+    sizer.round_lots(budget)
+    sizer.losses(1)
+    sizer.anneal(0, 1)
+    merge(model, flow, flow)
+    silver_meal(np.ones(1), np.ones(1), np.ones(1), np.ones(1, dtype=bool))
+
+
+KERNELS = {"routing": _warm_up_routing, "factory": _warm_up_factory, "integrated_ga": warm_up_integrated_ga}

@@ -5,9 +5,10 @@ import numpy as np
 from worker.solvers.budget import Budget
 from worker.solvers.network.context import Context
 from worker.solvers.network.explain.feasibility import find_flow
-from worker.solvers.network.model.flows import DUST, NONE
+from worker.solvers.network.model.flows import DUST, NONE, Model
 from worker.solvers.network.programs.solving import polish
 from worker.solvers.network.search.candidate_arcs import shortlist
+from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 from worker.solvers.network.search.routing.router import Router
 
 ATTEMPTS_PER_PLAN = 4
@@ -33,11 +34,23 @@ def add_alternatives(context: Context, budget: Budget) -> None:
         without = model.restricted(arcs)
         if (found := find_flow(without, best[arcs], run.rng, budget.share(0.3))) is None:
             continue
-        router = Router(without, run.rng)
-        router.adopt(found)
-        router.descend(min(50 * len(arcs), 3_000_000))
-        if without.feasible(searched := router.flow()):
-            found = searched
         flow = np.zeros(len(best))
-        flow[arcs] = polish(without, found, budget, shortlist(router, found))
+        flow[arcs] = (_rerouted if model.tiered else _resized)(without, found, run.rng, budget)
         context.offer(flow)
+
+
+def _rerouted(model: Model, flow: np.ndarray, rng: np.random.Generator, budget: Budget) -> np.ndarray:
+    router = Router(model, rng)
+    router.adopt(flow)
+    router.descend(min(50 * len(flow), 3_000_000))
+    if model.feasible(searched := router.flow()):
+        flow = searched
+    return polish(model, flow, budget, shortlist(router, flow))
+
+
+def _resized(model: Model, flow: np.ndarray, rng: np.random.Generator, budget: Budget) -> np.ndarray:
+    sizer = LotSizer(model, rng)
+    if sizer.start_from(flow, budget, stepping=True):
+        sizer.anneal(0, min(5_000 * len(flow), 10_000_000))
+    searched = sizer.best_flow()
+    return searched if searched is not None and model.feasible(searched) else flow

@@ -8,9 +8,10 @@ from worker.solvers.budget import Budget
 from worker.solvers.highs import savings
 from worker.solvers.network.context import Context
 from worker.solvers.network.explain.naming import RULES, Names
-from worker.solvers.network.model.flows import LimitKind
+from worker.solvers.network.model.flows import NONE, LimitKind
 from worker.solvers.network.programs.formulation import flow_program
 from worker.solvers.network.search.candidate_arcs import FEW_ARCS, shortlist
+from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 
 MOST_LISTED = 100
 
@@ -19,17 +20,24 @@ def binding_capacities(context: Context, flow: np.ndarray, budget: Budget) -> di
     """Savings are those of the linear program with the plan's sites and set-ups; null if it did not finish in time."""
     model, limits = context.model, context.model.limits
     loads, capacity = model.loads(flow), limits["capacity"]
-    allowed = model.passable(model.open_gates(flow))
+    opened = model.open_gates(flow)
+    allowed = model.passable(opened)
     given = ~np.isin(limits["kind"], (LimitKind.CLOSED, LimitKind.RECEIPTS))
-    in_reach = allowed @ model.uses > 0
+    in_reach = allowed @ model.reach > 0
     binding = np.flatnonzero(given & in_reach & (capacity - loads <= _slack(context, flow)))
 
     found: dict[int, tuple[float, bool]] = {}
-    if len(binding) > 0 and not budget.spent:
+    if len(binding) > 0 and not budget.spent and not model.tiered and np.count_nonzero(allowed) > FEW_ARCS:
+        sizer = LotSizer(model, context.run.rng)
+        if sizer.start_from(flow, budget, stepping=False):
+            prices = sizer.prices[len(model.nodes) :]
+            found = {number: (max(float(prices[number]), 0.0), False) for number in binding.tolist()}
+    elif len(binding) > 0 and not budget.spent:
         if np.count_nonzero(allowed) > 10 * FEW_ARCS:
             context.router.adopt(flow)
             allowed = shortlist(context.router, flow)
-        program, rows = flow_program(model, np.flatnonzero(allowed))
+        program, rows = flow_program(model, np.flatnonzero(allowed), opened=opened)
+        program.lower[:] = (model.lots["least"] * (model.lot_gate != NONE))[allowed]
         row_limits = rows - len(model.nodes)
         by_row = savings(program, np.flatnonzero(np.isin(row_limits, binding)), MOST_LISTED, budget) or {}
         found = {int(row_limits[row]): saving for row, saving in by_row.items()}
@@ -38,9 +46,11 @@ def binding_capacities(context: Context, flow: np.ndarray, budget: Budget) -> di
 
     def entry(number: int) -> dict[str, Any]:
         limit, (saving, exact) = limits[number], found.get(number, (None, False))
-        message = f"{names.limit(limit)} is used up"
+        least = limit["kind"] == LimitKind.MIN_INFLOW
+        state, unit = ("is just met", "one unit less") if least else ("is used up", "one more unit")
+        message = f"{names.limit(limit)} {state}"
         if saving is not None:
-            message += f"; one more unit would save {'' if exact else 'about '}{saving:.6g}"
+            message += f"; {unit} would save {'' if exact else 'about '}{saving:.6g}"
         rule, where = RULES[limit["kind"]], names.place(limit)
         return {"rule": rule, "where": where, "saving": saving and round(saving, 9), "exact": exact, "message": message}
 
@@ -49,9 +59,10 @@ def binding_capacities(context: Context, flow: np.ndarray, budget: Budget) -> di
 
 
 def _slack(context: Context, flow: np.ndarray) -> np.ndarray:
-    """How much of each limit may be free while it still counts as full: rounding, or less than a whole unit takes."""
+    """How much of each limit may be free while it still counts as full: rounding, or less than a whole unit or a multiple takes."""
     model = context.model
-    whole = model.uses[np.flatnonzero(model.arcs["whole"] & (flow > 0))].tocoo()
+    stepped = np.flatnonzero((model.steps > 0) & (flow > 0))
+    whole = model.uses[stepped].tocoo()
     smallest = np.full(len(model.limits), np.inf)
-    np.minimum.at(smallest, whole.col, whole.data)
-    return np.where(np.isfinite(smallest), smallest * (1 - 1e-6), 1e-6 * (1 + model.limits["capacity"]))
+    np.minimum.at(smallest, whole.col, np.abs(whole.data) * model.steps[stepped][whole.row])
+    return np.where(np.isfinite(smallest), smallest * (1 - 1e-6), 1e-6 * (1 + np.abs(model.limits["capacity"])))

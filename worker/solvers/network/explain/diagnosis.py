@@ -8,19 +8,23 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from app.problems.results import Diagnosis, Finding
+from worker.solvers.network.explain.lot_rules import lots_in_the_way
 from worker.solvers.network.explain.naming import RULES, Names
 from worker.solvers.network.explain.reach import Reach
 from worker.solvers.network.explain.shortfall import Shortfall
-from worker.solvers.network.model.flows import DUST, NONE, LimitKind, Model, NodeKind
+from worker.solvers.network.model.flows import DUST, NONE, ArcKind, LimitKind, Model, NodeKind
+from worker.solvers.network.model.precedence import with_materials
 from worker.solvers.network.model.tables import SITE_TYPES, Tables
 
 MOST_FINDINGS = 100
+SOFTEN_SAFETY_STOCK = ". Give the safety stock a safety_stock_cost to make it a target that a plan may miss"
 
 
 def contradictions(tables: Tables, model: Model) -> Diagnosis | None:
     """Rules that are broken before anything is planned."""
     names = Names(tables)
-    causes = [_overload(names, limit, -limit["capacity"]) for limit in model.limits[model.limits["capacity"] < 0]]
+    broken = model.limits[(model.limits["capacity"] < 0) & (model.limits["kind"] != LimitKind.MIN_INFLOW)]
+    causes = [_overload(names, limit, -limit["capacity"]) for limit in broken]
     for group in model.groups[model.groups["room"] < 0]:
         message = (
             f"{-group['room']} more must be open, by status or for their stock, than {_open_limit(names, group)} allows"
@@ -30,7 +34,8 @@ def contradictions(tables: Tables, model: Model) -> Diagnosis | None:
         )
     if not causes:
         return None
-    return Diagnosis(summary=f"No plan exists: {causes[0].message}.", causes=causes[:MOST_FINDINGS])
+    advice = SOFTEN_SAFETY_STOCK * _reserves_stock(tables, broken)
+    return Diagnosis(summary=f"No plan exists: {causes[0].message}{advice}.", causes=causes[:MOST_FINDINGS])
 
 
 def diagnose(tables: Tables, model: Model, shortfall: Shortfall, *, proved: bool) -> Diagnosis:
@@ -52,7 +57,27 @@ def diagnose(tables: Tables, model: Model, shortfall: Shortfall, *, proved: bool
         summary += f". Cause: {causes[0].message}" + (f" (and {len(causes) - 1} more)" if len(causes) > 1 else "")
     if (model.nodes["kind"][short] == NodeKind.DEMAND).any():
         summary += ". Give the demand a shortage_cost to plan for the rest"
+    if (model.nodes["kind"][short] == NodeKind.RESERVE).any() or _safety_stock_competes(tables, model, short):
+        summary += SOFTEN_SAFETY_STOCK
     return Diagnosis(summary=summary + ".", unmet=unmet, causes=causes)
+
+
+def _reserves_stock(tables: Tables, limits: np.ndarray) -> bool:
+    """Whether a hard safety stock takes up some of any of these limits."""
+    site, product = np.divmod(tables.listed, max(len(tables.products), 1))
+    hard = ((tables.safety_stock > 0) & np.isinf(tables.safety_stock_cost))[:-1]
+    return any(
+        hard[(site == limit["site"]) & ((product == limit["product"]) | (limit["product"] == NONE)), period].any()
+        for limit in limits[:MOST_FINDINGS]
+        if (period := limit["period"] - (limit["kind"] != LimitKind.MAX_STOCK)) >= 0
+    )
+
+
+def _safety_stock_competes(tables: Tables, model: Model, short: np.ndarray) -> bool:
+    """Whether goods that are short, or their materials, are kept somewhere as a hard safety stock."""
+    concerned = with_materials(model, model.nodes["product"][short])
+    hard = ((tables.safety_stock > 0) & np.isinf(tables.safety_stock_cost))[:-1].any(axis=1)
+    return bool(np.isin(tables.listed[hard] % max(len(tables.products), 1), np.flatnonzero(concerned)).any())
 
 
 def _unmet(names: Names, node: np.void, amount: float) -> Finding:
@@ -67,6 +92,10 @@ def _unmet(names: Names, node: np.void, amount: float) -> Finding:
 def _overload(names: Names, limit: np.void, amount: float) -> Finding:
     verb = "conflicts with" if limit["kind"] == LimitKind.CLOSED else "is passed by"
     message = f"{names.limit(limit)} {verb} {amount:.10g} of stock or receipts that cannot be moved away"
+    if limit["kind"] == LimitKind.MIN_INFLOW:
+        message = f"{names.limit(limit)} is missed by {amount:.10g}"
+    elif limit["kind"] == LimitKind.MAX_STOCK:
+        message = f"{names.limit(limit)} is passed by {amount:.10g} of stock that has to be there"
     return Finding(kind=RULES[limit["kind"]], where=names.place(limit), amount=amount, message=message)
 
 
@@ -81,9 +110,10 @@ def _open_limit(names: Names, group: np.void) -> str:
 
 def _causes(names: Names, model: Model, shortfall: Shortfall, short: np.ndarray) -> Iterator[Finding]:
     capacity = model.limits["capacity"]
-    excess = shortfall.flow @ model.uses - capacity
-    tolerance = DUST * (1 + capacity)
-    for number in np.flatnonzero(excess > tolerance):
+    excess = (model.loads(shortfall.flow) if shortfall.discrete else shortfall.flow @ model.uses) - capacity
+    tolerance, kind = DUST * (1 + np.abs(capacity)), model.limits["kind"]
+    passed = np.flatnonzero((excess > tolerance) & ~np.isin(kind, (LimitKind.RESOURCE, LimitKind.RECEIPTS)))
+    for number in passed:
         yield _overload(names, model.limits[number], excess[number])
 
     yield from Reach(names).obstacles(model.nodes[short[:MOST_FINDINGS]])
@@ -91,15 +121,30 @@ def _causes(names: Names, model: Model, shortfall: Shortfall, short: np.ndarray)
     feeding = _arcs_leading_to(model, short)
     if shortfall.discrete:
         yield from _open_limits(names, model, shortfall, feeding)
+    if shortfall.discrete and not model.tiered:
+        products = np.append(model.nodes["product"][short], model.limits["product"][passed])
+        yield from lots_in_the_way(names, model, products)
     if shortfall.discrete:
         yield from _whole_units(names, model, feeding)
-    binding = (feeding @ model.uses > 0) & (np.abs(excess) <= tolerance) & (model.limits["kind"] != LimitKind.RECEIPTS)
+    full = (np.abs(excess) <= tolerance) | ((kind == LimitKind.RESOURCE) & (excess > 0))
+    if shortfall.discrete and not model.tiered:
+        full |= _no_room_for_a_setup(model, shortfall.flow, feeding)
+    binding = (feeding @ model.reach > 0) & full & ~np.isin(kind, (LimitKind.RECEIPTS, LimitKind.MIN_INFLOW))
     prices = np.ones(len(capacity)) if shortfall.prices is None else shortfall.prices
+    if shortfall.discrete and not model.tiered and not (binding & (prices > 1e-9)).any():
+        prices = np.ones(len(capacity))
     numbers = np.flatnonzero(binding & (prices > 1e-9))
     for number in numbers[np.argsort(-(prices * (1 + capacity))[numbers], kind="stable")]:
         limit = model.limits[number]
         effect = "blocks the way" if limit["kind"] == LimitKind.CLOSED else "is used up"
         yield Finding(kind=RULES[limit["kind"]], where=names.place(limit), message=f"{names.limit(limit)} {effect}")
+
+
+def _no_room_for_a_setup(model: Model, flow: np.ndarray, feeding: np.ndarray) -> np.ndarray:
+    """By limit: whether what is left of it is less than some set-up that is not made would take."""
+    left = model.room - model.loads(flow * (model.arcs["kind"] != ArcKind.OVERTIME))
+    times = model.gate_uses[np.flatnonzero(~model.open_gates(flow) & (feeding @ model.behind > 0))].tocoo()
+    return np.bincount(times.col, times.data >= left[times.col], minlength=len(left)) > 0
 
 
 def _arcs_leading_to(model: Model, nodes: np.ndarray) -> np.ndarray:

@@ -5,9 +5,11 @@ import numpy as np
 from worker.solvers.budget import Budget
 from worker.solvers.network.context import Context
 from worker.solvers.network.explain.diagnosis import contradictions, diagnose
-from worker.solvers.network.explain.shortfall import Shortfall, checked, least_shortfall
+from worker.solvers.network.explain.shortfall import Shortfall, checked, least_factory_shortfall, least_shortfall
 from worker.solvers.network.model.cost_floors import floors
 from worker.solvers.network.model.flows import Model
+from worker.solvers.network.search.lot_sizing.first_plan import feasible_flow
+from worker.solvers.network.search.mrp.planning import plan_requirements
 from worker.solvers.network.search.period_lp import settle, troubled_periods
 from worker.solvers.network.search.routing.router import Router
 
@@ -20,8 +22,11 @@ def first_flow(context: Context) -> np.ndarray | None:
         return context.best_flow
     budget = context.run.budget
     if not contradictions(context.tables, context.model):
-        flow = _route(context.router, context.starts[-1] if context.starts else None, budget.share(0.2))
-        if flow is not None:
+        model, start = context.model, context.starts[-1] if context.starts else None
+        if not model.tiered:
+            attempt = feasible_flow(model, start, context.run.rng, budget.share(0.4))
+            return attempt if model.feasible(attempt) else examine(context, budget, attempt=attempt)
+        if (flow := _route(context.router, start, budget.share(0.2))) is not None:
             return flow
     return examine(context, budget)
 
@@ -30,19 +35,28 @@ def find_flow(model: Model, start: np.ndarray, rng: np.random.Generator, budget:
     """A feasible flow on any model, if one can be found in time."""
     if model.feasible(start):
         return start
-    router = Router(model, rng)
-    flow = _route(router, start, budget.share(0.3))
-    found = least_shortfall(router, budget) if flow is None else flow
+    if model.tiered:
+        router = Router(model, rng)
+        flow = _route(router, start, budget.share(0.3))
+        found = least_shortfall(router, budget) if flow is None else flow
+    else:
+        found = least_factory_shortfall(model, feasible_flow(model, start, rng, budget.share(0.4)), rng, budget)
     return None if isinstance(found, Shortfall) else found
 
 
-def examine(context: Context, budget: Budget, *, infeasible: bool = False) -> np.ndarray | None:
+def examine(
+    context: Context, budget: Budget, *, infeasible: bool = False, attempt: np.ndarray | None = None
+) -> np.ndarray | None:
     """Return a feasible flow, or tell the run why there is none. `infeasible` if that is proved already."""
     tables, model = context.tables, context.model
     if diagnosis := contradictions(tables, model):
         context.run.give_up(diagnosis, proved=True)
         return None
-    found = least_shortfall(context.router, budget)
+    if model.tiered:
+        found = least_shortfall(context.router, budget)
+    else:
+        attempt = plan_requirements(model) if attempt is None else attempt
+        found = least_factory_shortfall(model, attempt, context.run.rng, budget)
     if not isinstance(found, Shortfall):
         return found
     out_of_reach = np.isinf(floors(model, from_stock=True)[0][model.nodes["demand"] > 1e-5]).any()

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from worker.solvers.network.model.flows import NONE, LimitKind
-from worker.solvers.network.model.tables import Tables
+from worker.solvers.network.model.flows import LIMIT, NONE, LimitKind
+from worker.solvers.network.model.tables import Tables, find
 
 RULES = {
     LimitKind.CAPACITY: "site_capacity",
@@ -12,6 +12,9 @@ RULES = {
     LimitKind.LANE_CAPACITY: "lane_capacity",
     LimitKind.CLOSED: "closed_site",
     LimitKind.RECEIPTS: "receipts",
+    LimitKind.RESOURCE: "resource_capacity",
+    LimitKind.MAX_STOCK: "max_stock",
+    LimitKind.MIN_INFLOW: "min_inflow",
 }
 
 
@@ -19,12 +22,14 @@ class Names:
     def __init__(self, tables: Tables) -> None:
         self.tables = tables
         self.sites, self.products, self.periods = list(tables.sites), list(tables.products), list(tables.periods)
-        self.lanes = list(tables.lanes)
+        self.lanes, self.resources = list(tables.lanes), list(tables.resources)
 
     def place(self, record: np.void) -> dict[str, str]:
         """Of a node, a limit or a gate."""
         where: dict[str, str] = {}
-        if "lane" in (record.dtype.names or ()) and record["lane"] != NONE:
+        if record.dtype == LIMIT and record["kind"] == LimitKind.RESOURCE:
+            where["resource"] = self.resources[record["lane"]]
+        elif "lane" in (record.dtype.names or ()) and record["lane"] != NONE:
             where.update(zip(("origin", "destination", "mode"), self.lanes[record["lane"]], strict=True))
         for field, ids in (("site", self.sites), ("product", self.products), ("period", self.periods)):
             if record[field] != NONE:
@@ -45,6 +50,15 @@ class Names:
             case LimitKind.LANE_CAPACITY:
                 lane = f"{where['origin']} to {where['destination']} by {where['mode']}"
                 return f"the capacity of the lane {lane} {when} ({limit['capacity']:.10g})"
+            case LimitKind.RESOURCE:
+                overtime = tables.max_overtime[limit["lane"], period]
+                time = f"{limit['capacity']:.10g}" + f", and {overtime:.10g} of overtime" * bool(overtime)
+                return f"the capacity of {where['resource']} {when} ({time})"
+            case LimitKind.MAX_STOCK:
+                most = tables.max_stock[find(tables.listed, tables.key(site, limit["product"])), period]
+                return f"the max_stock of {where['product']} at {where['site']} {when} ({most:.10g})"
+            case LimitKind.MIN_INFLOW:
+                return f"the min_inflow of {where['product']} at {where['site']} {when} ({-limit['capacity']:.10g})"
             case LimitKind.CLOSED:
                 return f"the closure of {where['site']} {when}"
         return f"the receipts of {where['product']} at {where['site']} {when} ({limit['capacity']:.10g})"

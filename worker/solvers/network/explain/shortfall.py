@@ -3,14 +3,14 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
 from worker.solvers.budget import Budget
 from worker.solvers.network.bounds.volume import Relaxation
-from worker.solvers.network.model.flows import ARC, DUST, NONE, ArcKind, Model, incidence, records
+from worker.solvers.network.model.flows import ARC, DUST, LOT, NONE, ArcKind, LimitKind, Model, incidence, records
 from worker.solvers.network.model.plans import receipts_first
 from worker.solvers.network.programs.solving import solve_flows, solve_mixed
 from worker.solvers.network.search.annealer import Annealer, Schedule
+from worker.solvers.network.search.lot_sizing.first_plan import feasible_flow
 from worker.solvers.network.search.routing.router import Router
 
 LP_ARCS, MIP_ARCS = 100_000, 12_000
@@ -19,6 +19,8 @@ SWEEPS = 150
 SOME = 10 * DUST
 OVERLOAD_COST = 1e4
 """Against 1 for a unit of unmet demand: a limit is passed only where stock that is there in any case forces it."""
+BROKEN_PROMISE_COST = 100.0
+"""For a unit below a `min_inflow`."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Shortfall:
     prices: np.ndarray | None
     """By limit: how much more demand one more unit would let through."""
     discrete: bool
-    """Whether open limits and whole units were taken into account."""
+    """Whether open limits, whole units, lot rules and set-up times were taken into account."""
 
     @property
     def proved(self) -> bool:
@@ -67,6 +69,28 @@ def least_shortfall(router: Router, budget: Budget) -> np.ndarray | Shortfall:
     return known if (feasible := checked(model, known.flow)) is None else feasible
 
 
+def least_factory_shortfall(
+    model: Model, attempt: np.ndarray, rng: np.random.Generator, budget: Budget
+) -> np.ndarray | Shortfall:
+    """Try without set-up times, lot rules and open limits first. `attempt` is the best flow so far."""
+    if model.feasible(attempt):
+        return attempt
+    known = _shortfall(model, attempt, 0.0, None, discrete=True)
+    for step, discrete in ((_by_linear_program, False), (_by_mixed_program, True)):
+        if budget.spent or (found := step(model, rng, budget.share(0.6), discrete)) is None:
+            continue
+        if found.proved:
+            return found
+        if model.feasible(found.flow):
+            return found.flow
+        if found.unmet.sum() <= SOME and model.feasible(
+            flow := feasible_flow(model, found.flow, rng, budget.share(0.3))
+        ):
+            return flow
+        known = found if discrete else known
+    return known
+
+
 def _by_linear_program(model: Model, rng: np.random.Generator, budget: Budget, discrete: bool) -> Shortfall | None:
     elastic = _with_overloads(_only_shortfall_costs(model, discrete))
     solved = solve_flows(elastic, np.ones(len(elastic.arcs), dtype=bool), budget)
@@ -80,7 +104,8 @@ def _by_mixed_program(model: Model, rng: np.random.Generator, budget: Budget, di
     solved = solve_mixed(elastic, budget, mip_rel_gap=1e-4)
     if solved.flow is None:
         return None
-    prices = solve_flows(elastic, elastic.passable(elastic.open_gates(solved.flow)), Budget.of(1)).prices
+    opened = elastic.open_gates(solved.flow)
+    prices = solve_flows(elastic, elastic.passable(opened), Budget.of(1), opened=opened).prices
     return _shortfall(model, solved.flow, solved.bound, prices, discrete=discrete)
 
 
@@ -102,24 +127,29 @@ def _only_shortfall_costs(model: Model, discrete: bool) -> Model:
     arcs, gates = model.arcs.copy(), model.gates.copy()
     arcs["cost"], gates["cost"] = 0, 0
     arcs["whole"] &= discrete
-    free = replace(model, arcs=arcs, gates=gates, site_constants=np.zeros(0))
-    return free.with_gates_open((gates["group"] == NONE) | (not discrete)).elastic(1.0)
+    if (factory := model.factory) and not discrete:
+        factory = factory._replace(
+            lots=records(LOT, len(arcs), most=factory.lots["most"], recipe=factory.lots["recipe"])
+        )
+    free = replace(model, arcs=arcs, gates=gates, site_constants=np.zeros(0), factory=factory)
+    return free.with_gates_open(~model.restricts | (not discrete)).elastic(1.0)
 
 
 def _with_overloads(model: Model) -> Model:
-    """An overload is an arc of no route, which gives a limit on stock more room."""
-    if not model.nodes["supply"].any():
-        return model
-    held = np.unique(model.uses[np.flatnonzero(model.arcs["kind"] == ArcKind.HOLD)].indices)
+    """An overload is an arc of no route, which gives a limit on stock more room, or lets a least inflow be missed."""
     limits = model.limits.copy()
-    limits["gate"][held] = NONE
-    extended = model.extended(records(ARC, len(held), kind=ArcKind.UNMET, product=0, cost=OVERLOAD_COST))
-    return replace(
-        extended, uses=sparse.vstack([model.uses, -incidence(held, len(limits))], format="csr"), limits=limits
-    )
+    promised = np.flatnonzero(limits["kind"] == LimitKind.MIN_INFLOW)
+    held = np.unique(model.uses[np.flatnonzero(model.arcs["kind"] == ArcKind.HOLD)].indices)
+    eased = np.append(promised, held if model.nodes["supply"].any() else held[:0])
+    if len(eased) == 0:
+        return model
+    limits["gate"][eased] = NONE
+    cost = np.where(np.arange(len(eased)) < len(promised), BROKEN_PROMISE_COST, OVERLOAD_COST)
+    overloads = records(ARC, len(eased), kind=ArcKind.UNMET, product=0 if model.tiered else NONE, period=0, cost=cost)
+    return replace(model.extended(overloads, -incidence(eased, len(limits))), limits=limits)
 
 
 def _shortfall(model: Model, flow: np.ndarray, bound: float, prices: np.ndarray | None, *, discrete: bool) -> Shortfall:
     flow, demand = flow[: len(model.arcs)], model.nodes["demand"]
-    unmet = (demand - flow @ model.balance).round(7).clip(min=0) * (demand > 0)
+    unmet = (demand - flow @ model.balance).round(7).clip(0, demand)
     return Shortfall(flow, unmet, bound, prices, discrete)

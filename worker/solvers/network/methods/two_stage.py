@@ -10,8 +10,7 @@ from worker.solvers.budget import Budget
 from worker.solvers.network.context import Context
 from worker.solvers.network.explain.feasibility import find_flow, first_flow
 from worker.solvers.network.model.flows import Model
-from worker.solvers.network.model.stages import Stages
-from worker.solvers.network.search.routing.router import Router
+from worker.solvers.network.model.stages import FactoryStages, Stages
 from worker.solvers.run import Run
 
 DISTRIBUTION_SHARE = 0.5
@@ -45,11 +44,11 @@ def is_slow(model: Model) -> bool:
 
 def plan_in_two_stages(context: Context, solve: StageSolver, budget: Budget, joint: np.ndarray) -> float:
     """Starts from a feasible flow on the joint model, and returns the cost of the plan that the stages end with."""
-    run, stages = context.run, Stages(context.tables, context.model)
+    run, stages = context.run, (Stages if context.model.tiered else FactoryStages)(context.tables, context.model)
 
     def run_stage(name: str, stage: Stage) -> np.ndarray | None:
         with run.stage(name) as record:
-            flow = solve(run, stage)
+            flow = solve(run, stage) if len(stage.start) > 0 or stage.model.tiered else stage.start
             record.objective = None if flow is None else stage.model.cost(flow)
         return flow
 
@@ -64,7 +63,7 @@ def plan_in_two_stages(context: Context, solve: StageSolver, budget: Budget, joi
         served = find_flow(upstream, planned[numbers], run.rng, budget.share(SERVABILITY_SHARE))
         if served is not None:
             break
-        if (repaired := completed(context.router, planned)) is not None:
+        if (repaired := completed(context, planned)) is not None:
             joint = repaired
     else:
         return context.offer(joint)
@@ -83,8 +82,11 @@ def _placed(joint: np.ndarray, numbers: np.ndarray, flow: np.ndarray) -> np.ndar
     return joint
 
 
-def completed(router: Router, wanted: np.ndarray) -> np.ndarray | None:
-    """A feasible joint flow that keeps as much of a partial one as greedy routing can."""
+def completed(context: Context, wanted: np.ndarray) -> np.ndarray | None:
+    """A feasible joint flow that keeps as much of a partial one as greedy routing can. A factory has no such routing."""
+    if not context.model.tiered:
+        return None
+    router = context.router
     router.adopt(wanted)
     flow = router.flow()
     return flow if router.model.feasible(flow) else None
@@ -92,6 +94,6 @@ def completed(router: Router, wanted: np.ndarray) -> np.ndarray | None:
 
 def _preview(context: Context, numbers: np.ndarray, flow: np.ndarray) -> None:
     """Complete a distribution plan, so that a run that ends early still has a whole one."""
-    joint = completed(context.router, _placed(np.zeros(len(context.model.arcs)), numbers, flow))
+    joint = completed(context, _placed(np.zeros(len(context.model.arcs)), numbers, flow))
     if joint is not None:
         context.offer(joint)

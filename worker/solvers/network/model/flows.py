@@ -144,6 +144,12 @@ class Model:
         return float(self.site_constants.sum())
 
     @property
+    def least_cost(self) -> float:
+        """The constant, less what stock can save of the cost of missing its targets."""
+        saving = self.arcs["cost"] < 0
+        return self.constant + float(self.arcs["cost"][saving] @ self.lots["most"][saving])
+
+    @property
     def tiered(self) -> bool:
         return self.factory is None
 
@@ -242,6 +248,11 @@ class Model:
         """Arcs by gates: the gates that each arc needs."""
         own = incidence(self.arcs["setup"], len(self.gates)) + incidence(self.arcs["opening"], len(self.gates))
         return own if self.factory is None else own + self.factory.needs
+
+    @cached_property
+    def reach(self) -> sparse.csr_array:
+        """Arcs by limits: above 0 where the arc, or a gate that it needs, has a part in the limit."""
+        return abs(self.uses) if self.factory is None else abs(self.uses) + self.behind @ self.factory.gate_uses
 
     @cached_property
     def lot_gate(self) -> np.ndarray:

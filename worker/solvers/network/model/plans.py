@@ -140,7 +140,12 @@ def _derive(model: Model, flow: np.ndarray) -> None:
             flow[chosen] = left[arcs["tail"][chosen]].round(9).clip(0, most[chosen])
             left[arcs["tail"][chosen]] -= flow[chosen]
             left[arcs["head"][chosen]] += flow[chosen]
-    overtime = np.flatnonzero(arcs["kind"] == ArcKind.OVERTIME)
+    add_overtime(model, flow)
+
+
+def add_overtime(model: Model, flow: np.ndarray) -> None:
+    """To a flow that has none yet."""
+    overtime = np.flatnonzero(model.arcs["kind"] == ArcKind.OVERTIME)
     if len(overtime) > 0:
         excess = model.loads(flow) - model.limits["capacity"]
-        flow[overtime] = excess[model.uses[overtime].indices].clip(0, most[overtime])
+        flow[overtime] = excess[model.uses[overtime].indices].clip(0, model.lots["most"][overtime])

@@ -24,11 +24,16 @@ def inputs(model: Model) -> sparse.csr_array:
 
 def precedence(model: Model) -> Precedence:
     tail, head = model.arcs["tail"], model.arcs["head"]
-    feeds = (inputs(model).T @ incidence(head, len(model.nodes))).tocoo()
-    count, component = connected_components(feeds, connection="strong")
-    before, after = component[feeds.row], component[feeds.col]
-    step = np.append(np.argsort(_in_order(before[before != after], after[before != after], count))[component], NONE)
+    step = np.append(steps_of(inputs(model).T @ incidence(head, len(model.nodes))), NONE)
     return Precedence(step[:-1], (tail != NONE) & (step[tail] == step[head]))
+
+
+def steps_of(feeds: sparse.sparray) -> np.ndarray:
+    """A topological order of a graph, in which the vertices of a cycle share a step."""
+    edges = feeds.tocoo()
+    count, component = connected_components(edges, connection="strong")
+    before, after = component[edges.row], component[edges.col]
+    return np.argsort(_in_order(before[before != after], after[before != after], count))[component]
 
 
 def bill(model: Model, entries: np.ndarray | None = None, *, least: bool = False) -> sparse.csr_array:
@@ -42,12 +47,32 @@ def bill(model: Model, entries: np.ndarray | None = None, *, least: bool = False
     return sparse.csr_array((quantity[order][first], np.divmod(pairs, size)), shape=(size, size))
 
 
+def with_materials(model: Model, products: np.ndarray) -> np.ndarray:
+    """By product: whether it is one of these, or goes into one."""
+    lines, chosen = bill(model), np.isin(np.arange(model.product_count), products)
+    while ((wanted := chosen @ lines > 0) & ~chosen).any():
+        chosen |= wanted
+    return chosen
+
+
 def bill_levels(lines: sparse.csr_array) -> np.ndarray:
     """By product: 0 if nothing is made of it, and otherwise one more than the highest of what is."""
     pairs, level = lines.tocoo(), np.zeros(lines.shape[0], dtype=np.int64)
     while (level[pairs.col] <= level[pairs.row]).any():
         np.maximum.at(level, pairs.col, level[pairs.row] + 1)
     return level
+
+
+def usual_quantities(model: Model) -> np.ndarray:
+    """By product: about what is needed of it in a period."""
+    nodes, lines, size = model.nodes, bill(model), model.product_count
+    needed = level = np.bincount(nodes["product"], nodes["demand"], minlength=size)
+    while (level := lines.T @ level).any():
+        needed = needed + level
+    other = np.bincount(nodes["product"], nodes["supply"], minlength=size).astype(float)
+    goods = model.arcs["product"] != NONE
+    np.maximum.at(other, model.arcs["product"][goods], model.lots["least"][goods])
+    return np.where(needed > 0, needed / model.period_count, np.where(other > 0, other, 1))
 
 
 def _in_order(before: np.ndarray, after: np.ndarray, count: int) -> np.ndarray:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from worker.solvers.network.model.cost_floors import floors
 from worker.solvers.network.model.flows import NONE, ArcKind, Model, NodeKind
@@ -55,3 +56,54 @@ class Stages:
         nodes["supply"] *= own
         nodes["demand"] *= own
         return replace(model, nodes=nodes, site_constants=model.site_constants * sites[: len(model.site_constants)])
+
+
+class FactoryStages:
+    """A retailer that only plants and suppliers serve belongs to production, and so do the resources."""
+
+    def __init__(self, tables: Tables, model: Model) -> None:
+        self.model, arcs = model, model.arcs
+        site = np.isin(tables.site_type, (DC, RETAILER))
+        site[tables.destination[(tables.site_type[tables.destination] == RETAILER) & ~site[tables.origin]]] = False
+        self._downstream_site = np.append(site, False)
+        self.downstream = self._downstream_site[arcs["site"]]
+        docks = np.append(model.nodes["kind"] == NodeKind.DOCK, False)
+        self._inbound = docks[arcs["head"]] & ~self.downstream
+
+    def distribution(self) -> tuple[Model, np.ndarray]:
+        """DCs receive what they like, in the lots that some lane could bring in time."""
+        model, inbound, site = self._paying_downstream(), self._inbound, self._downstream_site
+        nodes, limits, gates = model.nodes.copy(), model.limits.copy(), model.gates
+        model.arcs["tail"][inbound], gates["group"][~site[gates["site"]]] = NONE, NONE
+        for field in ("supply", "demand"):
+            nodes[field] *= site[nodes["site"]]
+        limits["capacity"][~site[limits["site"]]] = limits["capacity"][~site[limits["site"]]].clip(min=0)
+        uses = sparse.csr_array(model.uses * ~inbound[:, None])
+        uses.eliminate_zeros()
+        numbers = np.flatnonzero(self.downstream | (inbound & np.isfinite(floors(self.model, from_stock=True)[1])))
+        model = replace(model, nodes=nodes, limits=limits, uses=uses).restricted(numbers)
+        return model.with_gates_open((gates["cost"] == 0) & ~model.restricts), numbers
+
+    def servable_distribution(self) -> tuple[Model, np.ndarray]:
+        """Distribution with the plants' failure fed back: all their rules hold, but none of their costs count."""
+        model = self._paying_downstream()
+        return model.with_gates_open((model.gates["cost"] == 0) & ~model.restricts), np.arange(len(model.arcs))
+
+    def production(self, flow: np.ndarray) -> tuple[Model, np.ndarray]:
+        """Plants and suppliers serve their own customers, and what the DCs in a joint flow take from them."""
+        model, site = self.model, self._downstream_site
+        nodes, limits = model.nodes.copy(), model.limits.copy()
+        for field in ("supply", "demand"):
+            nodes[field] *= ~site[nodes["site"]]
+        docks = nodes["kind"] == NodeKind.DOCK
+        nodes["demand"][docks] = -((flow * self.downstream) @ model.balance)[docks].round(9).clip(max=0)
+        limits["capacity"][site[limits["site"]]] = limits["capacity"][site[limits["site"]]].clip(min=0)
+        constants, numbers = model.site_constants * ~site[: len(model.site_constants)], np.flatnonzero(~self.downstream)
+        return replace(model, nodes=nodes, limits=limits, site_constants=constants).restricted(numbers), numbers
+
+    def _paying_downstream(self) -> Model:
+        arcs, gates, constants = self.model.arcs.copy(), self.model.gates.copy(), self.model.site_constants
+        arcs["cost"] *= self.downstream
+        gates["cost"] *= self._downstream_site[gates["site"]]
+        constants = constants * self._downstream_site[: len(constants)]
+        return replace(self.model, arcs=arcs, gates=gates, site_constants=constants)

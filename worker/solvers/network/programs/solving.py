@@ -30,14 +30,16 @@ def solve_flows(
     *,
     stretch: Stretch | None = None,
     extra: np.ndarray | None = None,
+    opened: np.ndarray | None = None,
 ) -> Solved:
     """The cheapest flow on the allowed arcs, with gates free and whole units not enforced.
 
     The other arcs carry nothing, or keep their part of the stretch's flow. `extra` is added to the arcs' costs.
+    The `opened` gates take their set-up times.
     """
     arcs = np.flatnonzero(allowed)
     flow = np.zeros(len(model.arcs)) if stretch is None else stretch.flow.copy()
-    program, rows = flow_program(model, arcs, stretch)
+    program, rows = flow_program(model, arcs, stretch, opened)
     if extra is not None:
         program = replace(program, cost=program.cost + extra[arcs])
     answer = optimise(program, budget)

@@ -12,15 +12,13 @@ from worker.solvers.network.programs.solving import solve_mixed
 MOST_ARCS = 8_000
 NODES = 200
 LEAST_GATES = 12
-FRUGAL: dict[str, Any] = {
-    "mip_allow_restart": False,
+WITHOUT_HEURISTICS: dict[str, Any] = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_root_reduced_cost": False,
-    "mip_pscost_minreliable": 0,
-    "mip_rel_gap": 1e-6,
 }
+FRUGAL = WITHOUT_HEURISTICS | {"mip_allow_restart": False, "mip_pscost_minreliable": 0, "mip_rel_gap": 1e-6}
 """HiGHS starts from a good plan, so its own heuristics and strong branching would only cost time."""
 
 

@@ -44,10 +44,13 @@ def differences(model: Model, one: np.ndarray, other: np.ndarray) -> Parts:
     crowded = np.bincount(group[opened & (group != NONE)], minlength=len(model.groups)) > model.groups["room"]
     # The gates of an open limit that a mixture could pass count as one.
     gate_tie = np.where(np.append(crowded, False)[group], len(group) + group, np.arange(len(group)))
-    tight = model.loads(most) > model.limits["capacity"] + 1e-9
+    loads = model.loads(most)
+    if not model.tiered:
+        loads -= np.abs(one - other) @ model.uses.minimum(0)
+    tight = loads > model.limits["capacity"] + 1e-9
     kinds = (
         (model.balance, np.arange(len(model.nodes)), len(model.nodes)),
-        (model.uses, np.where(tight, np.arange(len(tight)), NONE), len(tight)),
+        (model.uses if model.tiered else model.reach, np.where(tight, np.arange(len(tight)), NONE), len(tight)),
         (model.behind, np.where(contested, gate_tie, NONE), len(group) + len(model.groups)),
     )
     part = np.arange(len(differing))
@@ -61,6 +64,9 @@ def differences(model: Model, one: np.ndarray, other: np.ndarray) -> Parts:
         payer = np.full(len(group) + 1, NONE)
         used = flow[differing] >= DUST
         payer[arcs["setup"][used]] = payer[arcs["opening"][used]] = part[used]
+        if model.factory is not None:
+            needs = model.factory.needs[differing[used]].tocoo()
+            payer[needs.col] = part[used][needs.row]
         paid = np.flatnonzero(contested & (payer[:-1] != NONE))
         running = np.bincount(part, flow[differing] * arcs["cost"], minlength=len(part))
         return running + np.bincount(payer[paid], model.gates["cost"][paid], minlength=len(part))

@@ -7,6 +7,7 @@ import numpy as np
 
 from worker.solvers.network.context import Context
 from worker.solvers.network.explain.feasibility import first_flow
+from worker.solvers.network.methods.auto.factory import FactorySearch
 from worker.solvers.network.methods.auto.joint import JointSearch
 from worker.solvers.network.methods.two_stage import Stage, plan_in_two_stages
 from worker.solvers.network.search.breeding import Breeder
@@ -21,6 +22,8 @@ def solve_auto(context: Context) -> None:
     run = context.run
     if (first := first_flow(context)) is None:
         return
+    if not context.model.tiered:
+        return _solve_factory(context, first)
     context.raise_bound()
     context.offer(first)
     if run.budget.spent:
@@ -33,6 +36,17 @@ def solve_auto(context: Context) -> None:
             JointSearch(context, pool).run()
         stage.objective = context.best_cost
         stage.saving = two_stage_cost - context.best_cost if math.isfinite(two_stage_cost) else None
+
+
+def _solve_factory(context: Context, first: np.ndarray) -> None:
+    """Lots and lines tie distribution to production too closely for the two stages to give a useful start."""
+    run = context.run
+    context.offer(first)
+    with run.stage("joint") as stage, ThreadPoolExecutor(run.options.threads) as pool:
+        run.generation(context.best_cost)
+        if not run.budget.spent:
+            FactorySearch(context, pool).run()
+        stage.objective = context.best_cost
 
 
 def _anneal_stage(run: Run, stage: Stage) -> np.ndarray | None:

@@ -1,10 +1,15 @@
 """One bit per site, product and period: whether the site takes in the product then."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from worker.solvers.budget import Budget
+from worker.solvers.network.bounds.volume import Relaxation
 from worker.solvers.network.model.flows import GATE, NONE, ArcKind, Model, records
+from worker.solvers.network.programs.solving import polish
+from worker.solvers.network.search.candidate_arcs import shortlist
 from worker.solvers.network.search.routing.router import Router
 
 REGENERATION_BOLDNESS = 0.1
@@ -16,7 +21,8 @@ class Individual:
     """A row for each site and product, a column for each period."""
     cost: float
     feasible: bool
-    snapshot: tuple[np.ndarray, np.ndarray]
+    snapshot: Any
+    """What its encoding needs to give its flow back."""
 
 
 def with_a_gate_per_inflow(model: Model) -> Model:
@@ -34,6 +40,7 @@ class Encoding:
     """A 1 takes in all that the site passes on until its next 1, as far as the capacities allow."""
 
     def __init__(self, model: Model, rng: np.random.Generator) -> None:
+        self._given = model
         self.model = model = with_a_gate_per_inflow(model)
         self.router = Router(model, rng)
         inflows = model.arcs[model.arcs["setup"] != NONE]
@@ -55,6 +62,17 @@ class Encoding:
         self.holding_cost = np.zeros(shape)
         self.holding_cost[cell] = holds["cost"][row != NONE]
         self.setup_cost = np.where(self.exists, np.append(model.gates["cost"], 0)[self.gate], np.inf)
+        gates = model.gates[self.router.gates]
+        self._costly_gates = self.router.gates[(gates["cost"] > 0) | (gates["group"] >= 0)]
+
+    def relaxation(self) -> Relaxation:
+        return Relaxation(self.router)
+
+    def chances(self, relaxation: Relaxation) -> np.ndarray:
+        return np.append(relaxation.shares(), 0)[self.gate]
+
+    def adopt(self, flow: np.ndarray) -> None:
+        self.router.adopt(flow)
 
     def decode(self, bits: np.ndarray) -> None:
         """Route the demand as the bits allow. Where they cannot serve it, regenerate: switch on what it takes."""
@@ -74,6 +92,18 @@ class Encoding:
         supply = np.append(0, net.nodes["supply"])
         needed = np.maximum.accumulate((passed - supply)[self.stock + 1].cumsum(axis=1).clip(min=0), axis=1)
         return np.diff(needed, axis=1, prepend=0)
+
+    def optimise(self, passes: float) -> None:
+        self.router.descend(int(passes * len(self.router.net.arcs)), self._costly_gates)
+        self.router.rebalance()
+
+    def flow_of(self, individual: Individual) -> np.ndarray:
+        self.router.restore(individual.snapshot)
+        return self.router.flow()
+
+    def polished(self, flow: np.ndarray, budget: Budget) -> np.ndarray:
+        self.router.adopt(flow)
+        return polish(self._given, flow, budget, shortlist(self.router, flow))
 
     def individual(self) -> Individual:
         """The decoded plan, with just the bits that it uses."""

@@ -1,18 +1,17 @@
 """The generations of one stage."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from app.problems.network.methods import HybridGaParameters
-from worker.solvers.network.bounds.volume import Relaxation
 from worker.solvers.network.context import Context
 from worker.solvers.network.methods.hybrid_ga.chromosome import Encoding, Individual
+from worker.solvers.network.methods.hybrid_ga.factory_chromosome import FactoryEncoding
 from worker.solvers.network.methods.hybrid_ga.operators import crossover, mutate, silver_meal
 from worker.solvers.network.methods.two_stage import Stage, solve_in_two_stages
 from worker.solvers.network.model.flows import ArcKind
-from worker.solvers.network.programs.solving import polish
-from worker.solvers.network.search.candidate_arcs import shortlist
 from worker.solvers.run import Run
 from worker.solvers.selection import roulette_wheel
 
@@ -29,11 +28,9 @@ def solve_hybrid_ga(context: Context) -> None:
 class Evolution:
     def __init__(self, run: Run, stage: Stage, parameters: HybridGaParameters) -> None:
         self.run, self.stage, self.parameters, self.rng = run, stage, parameters, run.rng
-        self.encoding = Encoding(stage.model, run.rng)
-        self.router = self.encoding.router
-        self.budget = stage.budget.share(1 - POLISH_SHARE)
-        gates = self.encoding.model.gates[self.router.gates]
-        self._costly_gates = self.router.gates[(gates["cost"] > 0) | (gates["group"] >= 0)]
+        model = stage.model
+        self.encoding: Any = Encoding(model, run.rng) if model.tiered else FactoryEncoding(model, run.rng, stage.budget)
+        self.budget = stage.budget.share(1 - POLISH_SHARE * model.tiered)
         nearest, upstream = parameters.silver_meal_distribution, parameters.silver_meal_production
         self._silver_meal_rate = np.select(
             [self.encoding.kind == ArcKind.RECEIVE, self.encoding.kind == ArcKind.MAKE], [nearest, upstream]
@@ -58,15 +55,14 @@ class Evolution:
         best = min((flow for flow in flows if flow is not None and model.feasible(flow)), key=model.cost, default=None)
         if best is None or self.stage.budget.spent:
             return best
-        self.router.adopt(best)
-        return polish(model, best, self.stage.budget, shortlist(self.router, best))
+        return self.encoding.polished(best, self.stage.budget)
 
     def _report(self, population: list[Individual]) -> None:
         feasible = [individual for individual in population if individual.feasible]
         best = min(feasible, key=lambda individual: individual.cost, default=None)
         if best is not None and best.cost < self._best_cost - 1e-9 * abs(best.cost):
-            self.router.restore(best.snapshot)
-            if self.stage.model.feasible(flow := self.router.flow()):
+            flow = self.encoding.flow_of(best)
+            if self.stage.model.feasible(flow):
                 self._best_cost, self._best_flow = best.cost, flow
                 self.stage.on_flow(flow)
         mean = float(np.mean([individual.cost for individual in feasible])) if feasible else None
@@ -74,14 +70,14 @@ class Evolution:
 
     def _first_population(self) -> list[Individual]:
         """The start, and bits drawn with the chances that the linear relaxation gives them."""
-        self.router.adopt(self.stage.start)
+        self.encoding.adopt(self.stage.start)
         population = [self.encoding.individual()]
-        relaxation, budget = Relaxation(self.router), self.budget.share(RELAXATION_SHARE)
+        relaxation, budget = self.encoding.relaxation(), self.budget.share(RELAXATION_SHARE)
         while relaxation.sweeps < RELAXATION_SWEEPS and not budget.spent:
             relaxation.improve()
         if budget.spent:
             self.run.stop_reason = "time_limit"
-        chances = np.append(relaxation.shares(), 0)[self.encoding.gate]
+        chances = self.encoding.chances(relaxation)
         while len(population) < self.parameters.population_size and not self.budget.spent:
             # One draw serves a site's products in a period, since they pay its fixed cost together.
             draws = self.rng.random((self.encoding.site.max(initial=0) + 1, chances.shape[1]))[self.encoding.site]
@@ -118,6 +114,5 @@ class Evolution:
 
     def _optimised(self) -> Individual:
         """The decoded plan after the local optimisation, whose changes its bits inherit."""
-        self.router.descend(int(self.parameters.local_search * len(self.router.net.arcs)), self._costly_gates)
-        self.router.rebalance()
+        self.encoding.optimise(self.parameters.local_search)
         return self.encoding.individual()

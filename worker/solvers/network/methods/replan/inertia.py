@@ -6,6 +6,7 @@ import numpy as np
 
 from worker.solvers.budget import Budget
 from worker.solvers.network.methods.replan.nearest import Aim, decided, nearest
+from worker.solvers.network.methods.replan.nearest_lots import nearest_in_lots
 from worker.solvers.network.model.flows import DUST, Model
 from worker.solvers.network.search.partition_crossover import Parts, differences
 
@@ -35,7 +36,7 @@ class Inertia:
         used = self.repaired >= DUST
         kinds = arcs["kind"].max(initial=0) + 1
         total, count = (np.bincount(arcs["kind"][used], part, kinds) for part in (self.repaired[used], None))
-        demand = self.model.nodes["demand"][arcs["head"]]
+        demand = np.append(self.model.nodes["demand"], 0)[arcs["head"]]
         lot = np.where(demand > 0, demand, (total / count.clip(1))[arcs["kind"]])
         arcs["cost"] += np.divide(2 * self._row_price * new, lot, out=np.zeros(len(lot)), where=lot > 0)
         return replace(self.model, arcs=arcs)
@@ -45,7 +46,11 @@ class Inertia:
         model, most = self.model, np.maximum(flow, self.old)
         pull = self._decided * self._row_price / most.clip(DUST)
         allowed = ((most >= DUST) | ~self._decided) & model.passable(model.open_gates(flow))
-        found = nearest(model, allowed, self.old, [Aim(pull + model.arcs["cost"], pull - model.arcs["cost"])], budget)
+        aims = [Aim(pull + model.arcs["cost"], pull - model.arcs["cost"])]
+        if model.tiered:
+            found = nearest(model, allowed, self.old, aims, budget)
+        else:
+            found = nearest_in_lots(model, allowed, self.old, aims, flow, budget, free=False)
         parts = differences(model, flow, flow if found is None else found)
         return parts.taking(parts.saving > self._row_price * self._extra_rows(parts))
 

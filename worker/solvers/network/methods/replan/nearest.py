@@ -1,7 +1,7 @@
 """Linear programs that price each arc's departure from an old flow."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -35,21 +35,28 @@ def nearest(model: Model, allowed: np.ndarray, old: np.ndarray, aims: list[Aim],
     costs = [np.concatenate([-aim.less[kept], aim.more[added]]) for aim in aims]
     whole = model.arcs["whole"][arcs]
     for integer in (program.integer, whole)[: 1 + bool(whole.any())]:
-        if (values := _in_turn(replace(program, integer=integer), costs, budget)) is None:
+        if (values := in_turn(replace(program, integer=integer), costs, budget)) is None:
             return None
-        flow = np.bincount(arcs, values, minlength=len(old)).round(8).clip(min=0)
-        for tidy in (flow.round(2), old):
-            flow = np.where(np.abs(flow - tidy) < DUST / 4, tidy, flow)
+        flow = tidied(np.bincount(arcs, values, minlength=len(old)), old)
         if (feasible := checked(model, flow)) is not None:
             return feasible
     return None
 
 
-def _in_turn(program: Program, costs: list[np.ndarray], budget: Budget) -> np.ndarray | None:
-    values = None
+def tidied(flow: np.ndarray, old: np.ndarray) -> np.ndarray:
+    flow = flow.round(8).clip(min=0)
+    for tidy in (flow.round(2), old):
+        flow = np.where(np.abs(flow - tidy) < DUST / 4, tidy, flow)
+    return flow
+
+
+def in_turn(
+    program: Program, costs: list[np.ndarray], budget: Budget, values: np.ndarray | None = None, **options: Any
+) -> np.ndarray | None:
+    """Each cost is minimised among the solutions that are best by those before. `values` is one to start from."""
     for number, cost in enumerate(costs):
         share = budget.share(1 / (len(costs) - number)) if program.integer.any() else budget
-        answer = optimise(replace(program, cost=cost), share, start=values, mip_rel_gap=1e-6)
+        answer = optimise(replace(program, cost=cost), share, start=values, mip_rel_gap=1e-6, **options)
         if answer.values is None or (answer.status != "optimal" and not program.integer.any()):
             break
         values = answer.values

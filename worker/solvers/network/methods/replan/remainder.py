@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solvers.network.model.flows import NONE, ArcKind, Model, NodeKind
+from worker.solvers.network.model.parts import part_of
 
 
 class Remainder(NamedTuple):
@@ -28,6 +29,9 @@ def remainder_of(model: Model, flow: np.ndarray, frozen: int, fixed: np.ndarray)
     fixed = fixed | (model.arcs["period"] < frozen)
     if not fixed.any():
         return Remainder(model, np.arange(len(flow)), np.zeros(len(flow)))
+    if not model.tiered:
+        part = part_of(model, flow, ~fixed)
+        return Remainder(part.model, part.arcs, part.within(flow, np.zeros(len(part.arcs))))
     settled = _with_consequences(model, flow, flow * fixed)
     nodes, limits, groups = model.nodes.copy(), model.limits.copy(), model.groups.copy()
     spare = (settled @ model.balance + nodes["supply"] - nodes["demand"]).round(9)

@@ -4,12 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from worker.solvers.budget import Budget
 from worker.solvers.network.context import Context
 from worker.solvers.network.explain.feasibility import first_flow
 from worker.solvers.network.explain.shortfall import LP_ARCS, MIP_ARCS
 from worker.solvers.network.methods.replan.nearest import Aim, decided, nearest
+from worker.solvers.network.methods.replan.nearest_lots import nearest_in_lots
 from worker.solvers.network.model.flows import DUST, NONE, ArcKind, Model
 from worker.solvers.network.programs.solving import solve_mixed
+from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 
 BROKEN_PROMISE = 3.0
 """In a frozen period, changing a row by a unit counts this much more than a unit in a new row."""
@@ -17,6 +20,7 @@ DOUBLINGS = 10
 """A change counts double for each period nearer, but the weights stay within a range that HiGHS can tell apart."""
 STEADINESS = 10.0
 """In unit costs: what a repair pays to leave a unit as it was."""
+MOVES_PER_GATE = 20
 
 
 def repair(context: Context, old: np.ndarray, frozen: int, penalised: np.ndarray) -> np.ndarray | None:
@@ -28,14 +32,48 @@ def repair(context: Context, old: np.ndarray, frozen: int, penalised: np.ndarray
         return None
     aims = [Aim(1.0 * penalised, -1.0 * penalised)] * bool(penalised.any())
     aims += [_holding(model, old, frozen)] if frozen else []
+    flow = (_repair_routes if model.tiered else _repair_lots)(context, old, routed, penalised, aims)
+    return old if intact and flow[penalised].sum() > old[penalised].sum() - DUST else flow
+
+
+def _repair_lots(
+    context: Context, old: np.ndarray, routed: np.ndarray, penalised: np.ndarray, aims: list[Aim]
+) -> np.ndarray:
+    """First with the gates and multiples that the search chose; then, in a small model, with any."""
+    model, budget = context.model, context.run.budget
+    if routed[penalised].any():
+        routed = _with_less_shortage(context, routed, budget.share(0.2))
+    aims, anything = [*aims, _steady_and_cheap(model, old, routed, penalised)], np.ones(len(old), dtype=bool)
+    flow = nearest_in_lots(model, anything, old, aims, routed, budget.share(0.4), free=False)
+    if len(model.arcs) <= MIP_ARCS and old.any():
+        flow = nearest_in_lots(model, anything, old, aims, flow, budget.share(0.5), free=True)
+    return flow
+
+
+def _with_less_shortage(context: Context, flow: np.ndarray, budget: Budget) -> np.ndarray:
+    """A descent in which the gates in use are free, and a new one costs a hundredth of the plan's other costs more."""
+    model, gates = context.model, context.model.gates.copy()
+    ordinary = model.cost(flow * (model.arcs["kind"] != ArcKind.SHORTAGE))
+    gates["cost"] = (gates["cost"] + abs(ordinary) / 100) * ~model.open_gates(flow)
+    sizer = LotSizer(replace(model, gates=gates), context.run.rng)
+    if sizer.start_from(flow, budget, stepping=True):
+        while sizer.moves < MOVES_PER_GATE * len(sizer.gates) and not budget.spent:
+            sizer.anneal(0, 200_000)
+    found = sizer.best_flow()
+    return found if found is not None and model.feasible(found) else flow
+
+
+def _repair_routes(
+    context: Context, old: np.ndarray, routed: np.ndarray, penalised: np.ndarray, aims: list[Aim]
+) -> np.ndarray:
+    model, budget = context.model, context.run.budget
     opened = _gates_to_use(context, old, routed, penalised)
     used = (old >= DUST) | (routed >= DUST) | ~decided(model)
     choices = [_widened(model, used, routed * penalised) & model.passable(opened)] * bool(aims)
     choices.append(used & model.passable(_with_room(model, routed, old)))
     aims.append(_steady_and_cheap(model, old, routed, penalised))
     found = (nearest(model, allowed, old, aims, budget.share(0.6)) for allowed in choices)
-    flow = next((flow for flow in found if flow is not None), routed)
-    return old if intact and flow[penalised].sum() > old[penalised].sum() - DUST else flow
+    return next((flow for flow in found if flow is not None), routed)
 
 
 def _holding(model: Model, old: np.ndarray, frozen: int) -> Aim:

@@ -1,14 +1,17 @@
 """Improving a repaired plan, with a price on every row that departs from the old one."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from worker.solvers.network.context import Context
 from worker.solvers.network.methods.auto.joint import SUBMIP_ARCS
 from worker.solvers.network.methods.replan.inertia import Inertia
+from worker.solvers.network.model.flows import Model
 from worker.solvers.network.programs.solving import solve_mixed
 from worker.solvers.network.search.breeding import Breeder, Member
+from worker.solvers.network.search.lot_sizing.evolution import FactoryEvolution
 from worker.solvers.network.search.partition_crossover import merge
 from worker.solvers.network.search.routing.router import Router
 
@@ -31,10 +34,30 @@ def search(context: Context, inertia: Inertia, whole_cost: Callable[[np.ndarray]
             solved = solve_mixed(model, budget, start=best, mip_rel_gap=run.options.gap, mip_max_nodes=EXACT_NODES)
             if solved.flow is not None and model.feasible(solved.flow):
                 best, finished = solved.flow, solved.finished
-        if not finished and model.nodes["demand"].any() and not run.budget.spent:
+        if not finished and not model.tiered and not run.budget.spent:
+            best = _evolve_factory(context, model, best, whole_cost)
+        elif not finished and model.nodes["demand"].any() and not run.budget.spent:
             breeder = Breeder(Router(model, run.rng), run.parameters.effort, by_the_clock=not run.repeatable)
             best = _evolve(context, inertia, breeder, best, whole_cost)
     return inertia.worthwhile(inertia.calmed(best, run.budget))
+
+
+def _evolve_factory(
+    context: Context, model: Model, best: np.ndarray, whole_cost: Callable[[np.ndarray], float]
+) -> np.ndarray:
+    """Ends early once many children in a row have failed."""
+    run, stalled = context.run, 0
+    seconds = None if run.repeatable else run.budget.remaining
+    evolution = FactoryEvolution(model, best, run.rng.spawn(run.options.threads), run.parameters.effort, seconds)
+    with ThreadPoolExecutor(run.options.threads) as pool:
+        for _ in run.generations():
+            before = evolution.cost
+            evolution.breed(pool, run.budget)
+            stalled = (stalled + 1) * (evolution.cost == before)
+            run.generation(context.best_cost, whole_cost(evolution.best))
+            if stalled > 20 + evolution.decisions // 10:
+                break
+    return evolution.best
 
 
 def _evolve(

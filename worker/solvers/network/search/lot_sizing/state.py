@@ -1,0 +1,46 @@
+"""What the moves know beside the linear program, whose columns are the arcs, then the elastic arcs, then the gates.
+
+All that a move changes is in that program's bounds, so its journal can undo a move.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from worker.solvers.simplex.state import record
+
+NONE = -1
+SOME = 1e-9
+"""The least flow that counts, in the program's units."""
+
+ARC = record("least step ceiling", integers="product period level holds earlier later first_gate last_gate")
+GATE = record("scale", integers="first_arc last_arc")
+PRODUCT = record(integers="first_source last_source first_stepped last_stepped first_kin last_kin")
+TOTALS = record(
+    "breach best",
+    "nodes first_elastic first_gate stepping changed noted moves uphill",
+)
+"""`breach` is what the elastic arcs carry in all, and `best` the least objective seen with none."""
+CLOSE, OPEN, SHIFT, SWITCH, MERGE, SPLIT, RESIZE = range(7)
+KINDS = 7
+
+
+class Sizing(NamedTuple):
+    arcs: np.ndarray
+    gates: np.ndarray
+    products: np.ndarray
+    lists: np.ndarray
+    """The gates of each arc, the arcs behind each gate, and each product's sources, stepped arcs and kin in bills."""
+    changed: np.ndarray
+    """The arcs that the move at hand has opened or shut."""
+    chosen: np.ndarray
+    """The gates that it moves together."""
+    best: np.ndarray
+    """The values of the best sound plan."""
+    noted: np.ndarray
+    """The columns that have changed since."""
+    is_noted: np.ndarray
+    tuning: np.ndarray
+    stats: np.ndarray
+    stream: np.ndarray
+    totals: np.ndarray

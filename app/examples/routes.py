@@ -9,12 +9,12 @@ from app.sheets.writing import FORMATS
 from app.web.bodies import json_reply
 from app.web.downloads import OR_SPREADSHEETS, FormatQuery, download
 from app.web.errors import problems
-from app.web.typed import AnyInstance
+from app.web.typed import StoredInstance
 
 router = APIRouter(prefix="/v1/examples", tags=["instances"], responses=problems(404, 422))
 
 
-@router.get("/{kind}", response_model=AnyInstance, responses=OR_SPREADSHEETS)
+@router.get("/{kind}", response_model=StoredInstance, responses=OR_SPREADSHEETS)
 def read_example(kind: str, format: FormatQuery = "json") -> Response:
     """A small instance of a kind, or `factory`: a network with bills, resources and late delivery.
 

@@ -75,7 +75,7 @@ def _store(database: Database, draft: Draft) -> Instance:
 def draft_instance(
     problem: Problem[Any, Any], instance: Any, document: Any, warnings: list[Fault] | None = None
 ) -> Draft:
-    encoded = encode(document)
+    encoded = encode(problem.to_store(document))
     described = Instance(
         id=new_id(ID_PREFIX),
         kind=problem.kind,

@@ -70,6 +70,10 @@ class Problem(ABC, Generic[InstanceT, PlanT]):
         """What is allowed but probably not meant."""
         return []
 
+    def to_store(self, document: Any) -> Any:
+        """A valid document, with whatever its readers count on though its sender may leave it out."""
+        return document
+
     def maximises(self, instance: InstanceT) -> bool:
         return False
 

@@ -11,13 +11,21 @@ from app.chains.requests import MessageEnvelope, Policy, WhatIfEnvelope
 from app.instances import schemas as instances
 from app.problems import results
 from app.problems.fields import Document
-from app.problems.network.schema import NetworkInstance
+from app.problems.network.schema import Lane, NetworkInstance
 from app.problems.options import Options
 from app.problems.registry import PROBLEMS
 
 AnyInstance: Any = Annotated[
     reduce(operator.or_, (problem.instance_model for problem in PROBLEMS.values())), Field(discriminator="kind")
 ]
+
+
+class StoredNetwork(NetworkInstance):
+    lanes: list[Lane] = Field(description="Empty if they were left out.")
+
+
+_STORED = (StoredNetwork if kind == "network" else problem.instance_model for kind, problem in PROBLEMS.items())
+StoredInstance: Any = Annotated[reduce(operator.or_, _STORED), Field(discriminator="kind")]
 AnyPlan: Any = reduce(operator.or_, (problem.plan_model for problem in PROBLEMS.values()))
 
 
@@ -53,6 +61,6 @@ class EvaluationRequest(Document):
     plan: AnyPlan
 
 
-InstanceDetail = create_model("InstanceDetail", __base__=instances.InstanceDetail, instance=AnyInstance)
+InstanceDetail = create_model("InstanceDetail", __base__=instances.InstanceDetail, instance=StoredInstance)
 Alternative: Any = create_model("Alternative", __base__=results.Alternative, plan=AnyPlan)
 Result = create_model("Result", __base__=results.Result, plan=AnyPlan | None, alternatives=list[Alternative])

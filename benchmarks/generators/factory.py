@@ -207,7 +207,7 @@ class _Factory:
         setups: dict[str, dict[str, int]] = defaultdict(dict)
         for row in routings:
             hours[row["resource"]] += row["unit_time"] * self._rate(row["product"]) * (row.get("recipe") != "spare")
-            setups[row["resource"]][row.get("family", row["product"])] = row["setup_time"]
+            setups[row["resource"]][row.get("family") or row["product"]] = row["setup_time"]
         for line, running in hours.items():
             capacity = math.ceil((running + sum(setups[line].values()) / 2) / LOAD)
             costs = {"unit_cost": price(self.rng, 5, 10), "overtime_cost": price(self.rng, 15, 30)}

@@ -29,6 +29,9 @@ class NetworkProblem(Problem[NetworkInstance, NetworkPlan]):
     def warnings(self, instance: NetworkInstance) -> list[Fault]:
         return instance_warnings(instance)
 
+    def to_store(self, document: Any) -> Any:
+        return document if document.get("lanes") is not None else {**document, "lanes": []}
+
     def read_plan(self, instance: NetworkInstance, document: Any) -> NetworkPlan:
         return read(NetworkPlan, document, partial(plan_faults, instance))
 

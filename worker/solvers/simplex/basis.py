@@ -2,7 +2,7 @@
 
 from worker.solvers.compiled import inlined, routine
 from worker.solvers.simplex.factors import factorise
-from worker.solvers.simplex.solves import backward, drop_etas, forward, gather, scatter
+from worker.solvers.simplex.solves import backward, drop_etas, eta_end, forward, gather, scatter
 from worker.solvers.simplex.state import FEASIBLE, LOWER, NONBASIC, OPTIMAL, UPPER, Lp
 
 
@@ -87,6 +87,7 @@ def commit(lp: Lp) -> None:
     totals = lp.totals[0]
     totals.move = totals.move % 2_000_000_000 + 1
     totals.saved, totals.saved_etas, totals.saved_objective, totals.refactored = 0, totals.etas, totals.objective, 0
+    totals.saved_eta_work = totals.eta_work
 
 
 @routine
@@ -102,6 +103,9 @@ def undo(lp: Lp) -> None:
     if totals.refactored:
         refresh(lp)
     else:
+        # Only the etas that stay speak for a new factorisation.
+        lasting = eta_end(lp, totals.saved_etas) / max(eta_end(lp, totals.etas), 1)
+        totals.eta_work = totals.saved_eta_work + int(lasting * (totals.eta_work - totals.saved_eta_work))
         drop_etas(lp, totals.saved_etas)
         totals.objective = totals.saved_objective
     commit(lp)

@@ -15,8 +15,8 @@ from worker.solvers.simplex.state import (
     Lp,
 )
 
-SMALLEST_ALPHA = 1e-8
-LOOKED_AT = 40
+SMALLEST_ALPHA, LEAST_WEIGHT = 1e-8, 1e-4
+LOOKED_AT = 400
 """The leaving column is chosen among this many of those that became infeasible last."""
 
 
@@ -27,8 +27,8 @@ def solve(lp: Lp, cutoff: float, most_pivots: int) -> int:
     for _ in range(most_pivots):
         if totals.objective > cutoff:
             return CUT_OFF
-        full = totals.etas == MOST_ETAS or eta_end(lp) + len(lp.rows) > len(lp.eta_entries)
-        if full or totals.eta_work > 4 * totals.factor_work:
+        full = totals.etas == MOST_ETAS or eta_end(lp, totals.etas) + len(lp.rows) > len(lp.eta_entries)
+        if full or totals.eta_work > 6 * totals.factor_work:
             refresh(lp)
         catch_up(lp)
         place = _leaving_place(lp)
@@ -45,7 +45,7 @@ def refresh_if_due(lp: Lp) -> bool:
     """Best called between moves, since a move that refreshes must do so again to be undone."""
     totals = lp.totals[0]
     due = totals.eta_work > totals.factor_work or totals.etas > MOST_ETAS - 100
-    due |= 2 * (eta_end(lp) + len(lp.rows)) > len(lp.eta_entries)
+    due |= 2 * (eta_end(lp, totals.etas) + len(lp.rows)) > len(lp.eta_entries)
     if due:
         refresh(lp)
     return due
@@ -55,7 +55,7 @@ def refresh_if_due(lp: Lp) -> bool:
 def _leaving_place(lp: Lp) -> int:
     totals, listed, best, worst, seen = lp.totals[0], lp.infeasible, -1, 0.0, 0
     entry = totals.listed
-    while entry > 0 and seen < totals.looked:
+    while entry > 0 and seen < LOOKED_AT:
         entry -= 1
         place = lp.places[listed[entry]]
         column = lp.columns[place.column]
@@ -167,16 +167,13 @@ def _measure_overlaps(lp: Lp, place: int) -> None:
     for entry in range(totals.row_length):
         other = result[entry].index
         square += result[entry].value ** 2
-        if totals.mode == 2:
-            lp.vector[other] = result[entry].value
-            lp.marks[other >> 6] |= 1 << (other & 63)
+        lp.vector[other] = result[entry].value
+        lp.marks[other >> 6] |= 1 << (other & 63)
     save(lp, lp.places[place].column)
-    if totals.mode:
-        lp.columns[lp.places[place].column].weight = square
-    if totals.mode == 2:
-        for entry in range(forward(lp)):
-            lp.places[result[entry].index].overlap = result[entry].value
-            lp.places[result[entry].index].overlap_in = totals.pivots
+    lp.columns[lp.places[place].column].weight = square
+    for entry in range(forward(lp)):
+        lp.places[result[entry].index].overlap = result[entry].value
+        lp.places[result[entry].index].overlap_in = totals.pivots
 
 
 @routine
@@ -185,11 +182,8 @@ def _reweigh(lp: Lp, count: int, weight: float, pivot: float) -> None:
     for entry in range(count):
         place, ratio = lp.places[lp.result[entry].index], lp.result[entry].value / pivot
         column = lp.columns[place.column]
-        if lp.totals[0].mode == 1:
-            column.weight = max(column.weight, ratio * ratio * weight)
-        elif lp.totals[0].mode == 2:
-            overlap = place.overlap if place.overlap_in == lp.totals[0].pivots else 0.0
-            column.weight = max(column.weight + ratio * (ratio * weight - 2 * overlap), 1e-4)
+        overlap = place.overlap if place.overlap_in == lp.totals[0].pivots else 0.0
+        column.weight = max(column.weight + ratio * (ratio * weight - 2 * overlap), LEAST_WEIGHT)
 
 
 @routine
@@ -217,7 +211,7 @@ def _exchange(lp: Lp, place: int, chosen: int, touched: int, sign: float) -> Non
         shift_basics(lp, count, step)
         weight = leaving.weight
         _reweigh(lp, count, weight, pivot)
-        entering.weight = max(weight / pivot**2, 1e-4) if lp.totals[0].mode else 1.0
+        entering.weight = max(weight / pivot**2, LEAST_WEIGHT)
         add_eta(lp, place, count)
     save(lp, lp.places[place].column)
     leaving.value, leaving.reduced, leaving.place = bound, -sign * rate, NONBASIC

@@ -123,7 +123,7 @@ def add_eta(lp: Lp, place: int, count: int) -> None:
     """Record that the column in the result takes this place."""
     totals, result, entries, occurs = lp.totals[0], lp.result, lp.eta_entries, lp.eta_marks
     number = totals.etas
-    eta, end = lp.etas[number], eta_end(lp)
+    eta, end = lp.etas[number], eta_end(lp, number)
     eta.place, eta.leaving, eta.first = place, lp.places[place].column, end
     for entry in range(count):
         occurs[result[entry].index, number >> 6] |= 1 << (number & 63)
@@ -137,8 +137,8 @@ def add_eta(lp: Lp, place: int, count: int) -> None:
 
 
 @inlined
-def eta_end(lp: Lp) -> int:
-    return 0 if lp.totals[0].etas == 0 else lp.etas[lp.totals[0].etas - 1].last
+def eta_end(lp: Lp, count: int) -> int:
+    return 0 if count == 0 else lp.etas[count - 1].last
 
 
 @routine

@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from worker.solvers.records import record
+
 NONBASIC = -1
 SOLVED, CUT_OFF, INFEASIBLE, UNFINISHED = range(4)
 FEASIBLE, OPTIMAL, ZERO = 1e-9, 1e-9, 1e-13
@@ -15,13 +17,6 @@ FEASIBLE, OPTIMAL, ZERO = 1e-9, 1e-9, 1e-13
 MOST_ETAS = 512
 FAR = 1e6
 """The upper bound of a slack."""
-
-
-def record(reals: str = "", longs: str = "", integers: str = "", indices: str = "") -> np.dtype:
-    """Indices are unsigned, which spares the check for a negative one."""
-    groups = (("f8", reals), ("i8", longs), ("i4", integers), ("u4", indices))
-    return np.dtype([(name, kind) for kind, names in groups for name in names.split()], align=True)
-
 
 ENTRY = record("value", indices="index")
 COLUMN = record("lower upper value reduced alpha weight cost", integers="place saved_in", indices="first last")
@@ -33,7 +28,7 @@ SAVED = record("lower upper value reduced weight", integers="place", indices="co
 CANDIDATE = record("alpha room", indices="column")
 TOTALS = record(
     "objective saved_objective",
-    "move saved etas saved_etas listed pending refactored work eta_work factor_work pivots row_length mode looked",
+    "move saved etas saved_etas listed pending refactored work eta_work factor_work pivots row_length saved_eta_work",
 )
 
 
@@ -88,11 +83,7 @@ def new_lp(matrix: sparse.sparray, target: np.ndarray, equal: np.ndarray, priced
     rows["first"] = rows["last"] - counts
     rows["priced"] = rows["last"] - np.bincount(cells.row[unpriced], minlength=height)
     room, totals = 4 * whole.nnz + 50_000, np.zeros(1, TOTALS)
-    import os
-
     totals["move"] = 1
-    totals["mode"] = int(os.environ.get("MODE", 2))
-    totals["looked"] = int(os.environ.get("LOOK", 400))
     return Lp(
         columns=columns,
         rows=rows,

@@ -59,7 +59,7 @@ def binding_capacities(context: Context, flow: np.ndarray, budget: Budget) -> di
 
 
 def _slack(context: Context, flow: np.ndarray) -> np.ndarray:
-    """How much of each limit may be free while it still counts as full: rounding, or less than a whole unit or a multiple takes."""
+    """How much of each limit may be free while it still counts as full: rounding, or less than a lot's step takes."""
     model = context.model
     stepped = np.flatnonzero((model.steps > 0) & (flow > 0))
     whole = model.uses[stepped].tocoo()

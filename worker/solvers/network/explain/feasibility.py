@@ -8,7 +8,7 @@ from worker.solvers.network.explain.diagnosis import contradictions, diagnose
 from worker.solvers.network.explain.shortfall import Shortfall, checked, least_factory_shortfall, least_shortfall
 from worker.solvers.network.model.cost_floors import floors
 from worker.solvers.network.model.flows import Model
-from worker.solvers.network.search.lot_sizing.first_plan import feasible_flow
+from worker.solvers.network.search.factory.first_plan import feasible_flow
 from worker.solvers.network.search.mrp.planning import plan_requirements
 from worker.solvers.network.search.period_lp import settle, troubled_periods
 from worker.solvers.network.search.routing.router import Router

@@ -10,7 +10,7 @@ from worker.solvers.network.model.flows import ARC, DUST, LOT, NONE, ArcKind, Li
 from worker.solvers.network.model.plans import receipts_first
 from worker.solvers.network.programs.solving import solve_flows, solve_mixed
 from worker.solvers.network.search.annealer import Annealer, Schedule
-from worker.solvers.network.search.lot_sizing.first_plan import feasible_flow
+from worker.solvers.network.search.factory.first_plan import feasible_flow
 from worker.solvers.network.search.routing.router import Router
 
 LP_ARCS, MIP_ARCS = 100_000, 12_000

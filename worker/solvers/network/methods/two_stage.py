@@ -83,7 +83,7 @@ def _placed(joint: np.ndarray, numbers: np.ndarray, flow: np.ndarray) -> np.ndar
 
 
 def completed(context: Context, wanted: np.ndarray) -> np.ndarray | None:
-    """A feasible joint flow that keeps as much of a partial one as greedy routing can. A factory has no such routing."""
+    """A feasible joint flow that keeps as much of a partial one as greedy routing can; none for a factory."""
     if not context.model.tiered:
         return None
     router = context.router

@@ -26,7 +26,7 @@ class NodeKind(IntEnum):
     """In the order in which goods pass through a tiered model."""
 
     MATERIAL = 0
-    """Goods that are used as they arrive: a plant's materials without a row, and a retailer's goods if any may be late."""
+    """Used as it arrives: a plant's material without a row, or a retailer's goods if any may be late."""
     PLANT = 1
     DOCK = 2
     """What lanes bring a DC, before it is received."""
@@ -96,7 +96,7 @@ GATE = np.dtype([*_PLACE, ("group", "i4"), ("cost", "f8")])
 GROUP = np.dtype([("site_type", "i4"), ("period", "i4"), ("room", "i4")])
 """An open limit: how many of its gates may be open, besides the sites that are open in any case."""
 LOT = np.dtype([("least", "f8"), ("step", "f8"), ("most", "f8"), ("recipe", "i4")], align=True)
-"""An arc carries 0, or from `least` to `most` in multiples of `step`. If `least` is above `step`, it has a gate alone."""
+"""An arc carries 0, or from `least` to `most` in multiples of `step`. With `least` above `step` it has its own gate."""
 
 
 def records(dtype: np.dtype, count: int, **fields: object) -> np.ndarray:

@@ -21,7 +21,7 @@ class Part(NamedTuple):
 
 
 def part_of(model: Model, flow: np.ndarray, chosen: np.ndarray) -> Part:
-    """The chosen arcs, with the overtime of the limits that they use. Nodes, limits, gates and products are renumbered."""
+    """The chosen arcs, with the overtime of their limits. Nodes, limits, gates and products are renumbered."""
     assert model.factory is not None
     touched = chosen @ model.reach > 0
     arcs = np.flatnonzero(chosen | ((model.arcs["kind"] == ArcKind.OVERTIME) & (model.reach @ touched > 0)))

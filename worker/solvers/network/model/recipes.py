@@ -29,7 +29,8 @@ class Recipes:
 
         self.names: list[str] = []
         families: dict[tuple[str, str], int] = {}
-        rows, ingredients, operations = [], [], []
+        rows: list[int] = []
+        ingredients, operations = [], []
         site, product = np.divmod(tables.listed, max(len(products), 1))
         for row in np.flatnonzero((tables.site_type[site] == PLANT) & tables.makes[:-1].any(axis=1)).tolist():
             place = sites[site[row]], products[product[row]]

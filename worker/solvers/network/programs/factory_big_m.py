@@ -80,7 +80,7 @@ def _from_here_on(model: Model, product: np.ndarray, period: np.ndarray, amounts
 
 
 def _surplus(model: Model, new: np.ndarray, supply: np.ndarray, usual: bool) -> tuple[np.ndarray, ...]:
-    """By product: the surplus that may pass any one run or purchase, all its surplus, and the step that it shrinks by."""
+    """By product: the surplus that may pass any one run or purchase, all its surplus, and the step it shrinks by."""
     arcs, lots, size = model.arcs, model.lots, model.product_count
     goods = arcs["product"] != NONE
 

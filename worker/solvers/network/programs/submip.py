@@ -18,7 +18,11 @@ WITHOUT_HEURISTICS: dict[str, Any] = {
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-FRUGAL = WITHOUT_HEURISTICS | {"mip_allow_restart": False, "mip_pscost_minreliable": 0, "mip_rel_gap": 1e-6}
+FRUGAL: dict[str, Any] = WITHOUT_HEURISTICS | {
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_rel_gap": 1e-6,
+}
 """HiGHS starts from a good plan, so its own heuristics and strong branching would only cost time."""
 
 

@@ -12,6 +12,9 @@ from worker.solvers.network.model.flows import NONE, ArcKind, Model, incidence
 from worker.solvers.network.model.precedence import bill, inputs, precedence, usual_quantities
 from worker.solvers.network.programs.factory_big_m import capacities, factory_ceilings
 
+LARGE_LOT, SMALL_CAPACITY = 0.5, 8
+"""In periods of usual need. A smaller least lot, or a larger capacity, is not worth a price of its own."""
+
 
 class Rules(NamedTuple):
     """Those that are priced: flow·`legs` + opened·`gates` ≤ `room`. The model's limits come first."""
@@ -28,10 +31,8 @@ class Packed(NamedTuple):
     rules: Rules
     model: Model
     """With an arc for each leg."""
-    arcs: np.ndarray
-    """By leg: its number in the model that was given."""
-    supplies: np.ndarray
-    """By stop."""
+    nodes: np.ndarray
+    """By stop: its number in the model."""
 
 
 def pack(given: Model) -> Packed:
@@ -81,7 +82,7 @@ def pack(given: Model) -> Packed:
         route=np.zeros(len(nodes), np.uint32),
         passed=np.zeros(len(links), np.uint32),
     )
-    return Packed(pegging, _rules(model, capacity, ceiling, pegging.usual), model, arcs, model.nodes["supply"][nodes])
+    return Packed(pegging, _rules(model, capacity, ceiling, pegging.usual), model, nodes)
 
 
 def _borrowing_from_targets(model: Model) -> Model:
@@ -142,17 +143,13 @@ def _rules(model: Model, capacity: np.ndarray, ceiling: np.ndarray, usual: np.nd
     )
     on_legs(bounded, 1.0, np.full(len(bounded), NONE), lots["most"][bounded])
     behind = model.behind.tocoo()
-    tight = capacity[behind.row] <= np.minimum(ceiling, 8 * usual[model.arcs["product"]])[behind.row]
+    tight = capacity[behind.row] <= np.minimum(ceiling, SMALL_CAPACITY * usual[model.arcs["product"]])[behind.row]
     tight &= model.arcs["kind"][behind.row] != ArcKind.BUFFER
     on_legs(behind.row[tight], 1.0, behind.col[tight], capacity[behind.row[tight]])
-    import os
-
-    least = np.flatnonzero(
-        (model.lot_gate != NONE) & (lots["least"] > float(os.environ.get("ML", 1e9)) * usual[model.arcs["product"]])
-    )
+    least = np.flatnonzero((model.lot_gate != NONE) & (lots["least"] > LARGE_LOT * usual[model.arcs["product"]]))
     on_legs(least, -1.0, model.lot_gate[least], lots["least"][least])
     room = model.groups["room"].astype(float)
     parts.append((sparse.csr_array((arcs, len(room))), incidence(model.gates["group"], len(room)), room, room.clip(1)))
     by_leg, by_gate, rooms, sizes = zip(*parts, strict=True)
-    matrices = (sparse.hstack(blocks, format="csr") for blocks in (by_leg, by_gate))
-    return Rules(*matrices, np.concatenate(rooms), np.concatenate(sizes))
+    of_legs, of_gates = (sparse.hstack(blocks, format="csr") for blocks in (by_leg, by_gate))
+    return Rules(of_legs, of_gates, np.concatenate(rooms), np.concatenate(sizes))

@@ -5,7 +5,6 @@ demand. The best such bound is at least that of the (l,S) inequalities on echelo
 """
 
 import math
-import os
 
 import numpy as np
 
@@ -14,20 +13,22 @@ from worker.solvers.network.bounds.pegging.routes import find_floors, find_outle
 from worker.solvers.network.bounds.pegging.shares import shift_shares, sweep
 from worker.solvers.network.bounds.pegging.state import NONE, SHARE
 from worker.solvers.network.model.flows import ArcKind, Model
-from worker.solvers.network.model.precedence import inputs
 
-E = lambda k, d: float(os.environ.get(k, d))
 MOST_SHARES = 20_000_000
-MEMORY, PATIENCE, SHRINK = E("MEM", 0.7), E("PAT", 10), E("SHR", 0.8)
-FIRST_STEP, PRICE_STEP = E("ST", 1), E("PS", 0.5)
-GROWTH, DAMPING = E("GR", 1.1), E("DA", 0.7)
-LAST_STEP = 2e-3
+MEMORY = 0.9
+"""A step follows the average of the subgradients, in which each earlier one fades by this much."""
+PATIENCE, SHRINKING, LAST_STEP = 20, 0.8, 2e-3
+"""After this many sweeps without a better bound the step, at first 1, shrinks."""
+PRICE_STEP, GROWTH, DAMPING = 0.5, 1.1, 0.9
+LARGEST_EXCESS = 20
+"""In a rule's own size. A closer limit would bias the average wherever one demand is larger than a capacity."""
 
 
 class PeggingRelaxation:
     def __init__(self, model: Model) -> None:
         self.model = model
-        self._pegging, self._rules, self._relaxed, self._arcs, supplies = pack(model)
+        self._pegging, self._rules, self._relaxed, nodes = pack(model)
+        supplies = self._relaxed.nodes["supply"][nodes]
         self.bound = -math.inf
         self.sweeps = 0
         self.opened = np.zeros(len(model.gates))
@@ -36,7 +37,7 @@ class PeggingRelaxation:
         self._supplies = supplies[self._supplied]
         self._by_rule = self._rules.legs.T.tocsr(), self._rules.gates.T.tocsr()
         self._shares, self._kept, self._count = np.zeros(1_000, SHARE), np.zeros(1_000, SHARE), 0
-        self._step, self._misses = FIRST_STEP, 0
+        self._step, self._misses = 1.0, 0
 
         # Rules and supplies are priced alike, so they are kept in one vector.
         self._size = np.append(self._rules.size, self._supplies).clip(1e-9)
@@ -77,9 +78,9 @@ class PeggingRelaxation:
     def _dearest_prices(self) -> np.ndarray:
         """A limit is worth no more than overtime, if there is plenty of that."""
         model, dearest = self._relaxed, np.full(len(self._size), np.inf)
-        self._eased = np.flatnonzero(model.arcs["product"] == NONE)
-        uses = model.uses[self._eased].tocoo()
-        arc = self._eased[uses.row]
+        overtime = np.flatnonzero(model.arcs["product"] == NONE)
+        uses = model.uses[overtime].tocoo()
+        arc = overtime[uses.row]
         plenty = self._pegging.legs["ceiling"][arc] > self._size[uses.col]
         dearest[uses.col[plenty]] = (model.arcs["cost"][arc] / -uses.data)[plenty]
         return dearest
@@ -113,12 +114,13 @@ class PeggingRelaxation:
         opened = np.where(cost < 0, 1, np.where(gates["total"] > 0, gates["used"], gates["level"]))
         flow = pegging.legs["flow"] + pegging.legs["surplus"]
         excess = self._by_rule[0] @ flow + self._by_rule[1] @ opened - rules.room
-        excess = (np.append(excess, stops["drawn"][self._supplied] - self._supplies) / self._size).clip(-1, 2)
+        excess = (np.append(excess, stops["drawn"][self._supplied] - self._supplies) / self._size).clip(
+            -LARGEST_EXCESS, LARGEST_EXCESS
+        )
         self._steer(excess)
         self.sweeps += 1
         self.opened += (opened - self.opened) * max(2 / (self.sweeps + 1), 0.03)
         self._judge(float(value))
-        self.value = value
 
     def _route_demands(self, gate_costs: np.ndarray) -> float:
         pegging, gates = self._pegging, self._pegging.gates
@@ -143,7 +145,7 @@ class PeggingRelaxation:
         floor = np.append(np.zeros(len(self._rules.room)), self._pegging.stops["outlet"][self._supplied])
         free = np.where(excess > 0, self._prices < self._dearest, self._prices > floor)
         onward = excess * before > 0
-        self._gain = (self._gain * np.where(onward & free, GROWTH, np.where(free, DAMPING, 1))).clip(E("GM", 1), 1e6)
+        self._gain = (self._gain * np.where(onward & free, GROWTH, np.where(free, DAMPING, 1))).clip(1, 1e6)
 
     def _judge(self, value: float) -> None:
         self._misses += 1
@@ -151,4 +153,4 @@ class PeggingRelaxation:
             self._misses *= value < self.bound + 1e-5 * abs(value)
             self.bound = value
         if self._misses >= PATIENCE:
-            self._step, self._misses = self._step * SHRINK, 0
+            self._step, self._misses = self._step * SHRINKING, 0

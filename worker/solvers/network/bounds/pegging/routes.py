@@ -108,11 +108,15 @@ def find_route(pegging: Pegging, root: int, search: int) -> int:
             stack[depth], stops[source].standing = source, ON_STACK
             depth += 1
             continue
-        depth -= 1
         stop.returns += 1
         if source != NONE and stop.returns < MOST_RETURNS:
-            stop.standing = IDLE
+            # The way leads round in a circle, so its labels are too low. Raise them, back to where it began.
+            while stack[depth - 1] != source:
+                depth -= 1
+                _choose_leg(pegging, stack[depth], root, search)
+                stops[stack[depth]].standing = IDLE
             continue
+        depth -= 1
         stop.standing, stop.choice = SETTLED, stop.choice if source == NONE else NONE
         pegging.route[settled] = stack[depth]
         settled += 1

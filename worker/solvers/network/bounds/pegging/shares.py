@@ -51,7 +51,7 @@ def _set_fees(pegging: Pegging, shares: np.ndarray, first: int, last: int) -> No
 
 @kernel
 def sweep(arrays: Pegging, shares: np.ndarray, kept: np.ndarray, memory: float, sweeps: int) -> float:
-    """Route every demand, and return what they cost. Their entries move to `kept`, with new ones while there is room."""
+    """Route every demand, and return what they cost. Their entries move to `kept`, and new ones while they fit."""
     pegging = by_reference(arrays)
     value, first, count = 0.0, 0, 0
     for demand in range(len(pegging.demands)):

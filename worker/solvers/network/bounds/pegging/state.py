@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solvers.simplex.state import record
+from worker.solvers.records import record
 
 NONE = -1
 SUPPLY = -2

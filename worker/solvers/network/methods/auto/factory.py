@@ -15,18 +15,19 @@ from worker.solvers.budget import Budget
 from worker.solvers.network.context import Context
 from worker.solvers.network.programs.solving import solve_mixed
 from worker.solvers.network.programs.submip import WITHOUT_HEURISTICS
-from worker.solvers.network.search.lot_sizing.evolution import FactoryEvolution
+from worker.solvers.network.search.factory.evolution import FactoryEvolution
 from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 
-SWEEPS, SWEEPS_PER_DECISION = 800, 5
+SWEEPS, SWEEPS_PER_DECISION = 1_500, 5
 BOUND_SHARE = 0.22
-FOUNDING_SHARE = 0.25
+FOUNDING_SHARE = 0.3
 FEW_DECISIONS, PROOF_ARCS = 120, 200_000
 """With so few, a proof is tried as soon as there is a good plan. With more arcs than these, never."""
 PROOF_AT = 0.4
 """Otherwise a small model gets its first try this far into the run."""
-LEAST_PROOF_SHARE, PROOF_SHARE = 0.12, 0.75
+LEAST_PROOF_SHARE, PROOF_SHARE = 0.08, 0.75
 """Of the time left: what a proof gets if it closes none of the gap, and if it closes all."""
+MOST_NODES = 2**31 - 1
 
 
 class FactorySearch:
@@ -85,7 +86,7 @@ class FactorySearch:
         sweeps = min(SWEEPS, 20 + SWEEPS_PER_DECISION * self._evolution.decisions)
         while relaxation.sweeps < sweeps and not (relaxation.converged or run.within_gap or share.spent):
             bounds.append(relaxation.bound)
-            if relaxation.sweeps > 200 and bounds[-1] - bounds[0] < (self.context.best_cost - bounds[-1]) / 30:
+            if relaxation.sweeps > 300 and bounds[-1] - bounds[0] < (self.context.best_cost - bounds[-1]) / 30:
                 break
             self.context.raise_bound()
             self._look_in()
@@ -106,7 +107,7 @@ class FactorySearch:
     def _try_to_prove(self, budget: Budget, *, stalled: bool) -> None:
         """HiGHS on the whole model, for as long as its progress earns; or, if the search has `stalled`, for longer."""
         run, context = self._run, self.context
-        if len(self.model.arcs) > PROOF_ARCS or run.within_gap:
+        if len(self.model.arcs) > PROOF_ARCS or self._over(budget):
             return
         whole, known = budget.share(1), run.bound or 0.0
 
@@ -123,11 +124,11 @@ class FactorySearch:
             on_bound=run.prove,
             threads=run.options.threads,
             mip_rel_gap=run.options.gap,
-            **({"mip_max_nodes": self._proof_nodes} if run.repeatable else {}),
+            mip_max_nodes=self._proof_nodes if run.repeatable else MOST_NODES,
             mip_heuristic_effort=0.0,
             **WITHOUT_HEURISTICS,
         )
-        self._proof_nodes = min(100 * self._proof_nodes, 2**31 - 1)
+        self._proof_nodes = min(100 * self._proof_nodes, MOST_NODES)
         run.prove(solved.bound)
         if solved.flow is not None:
             context.offer(solved.flow)

@@ -19,11 +19,12 @@ STAGE_EFFORT = 0.3
 
 
 def solve_auto(context: Context) -> None:
+    if (first := first_flow(context)) is not None:
+        (_solve_tiers if context.model.tiered else _solve_factory)(context, first)
+
+
+def _solve_tiers(context: Context, first: np.ndarray) -> None:
     run = context.run
-    if (first := first_flow(context)) is None:
-        return
-    if not context.model.tiered:
-        return _solve_factory(context, first)
     context.raise_bound()
     context.offer(first)
     if run.budget.spent:

@@ -7,7 +7,7 @@ from worker.solvers.network.bounds.pegging.relaxation import PeggingRelaxation
 from worker.solvers.network.methods.hybrid_ga.chromosome import Individual
 from worker.solvers.network.model.flows import DUST, NONE, ArcKind, Model
 from worker.solvers.network.model.precedence import inputs
-from worker.solvers.network.search.lot_sizing.first_plan import mend, within_open_limits
+from worker.solvers.network.search.factory.first_plan import mend, within_open_limits
 from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 
 WORK_PER_PASS = 50
@@ -15,7 +15,7 @@ WORK_PER_PASS = 50
 
 
 class FactoryEncoding:
-    """The bits open gates. The simplex method then finds the quantities, through every bill and within every resource."""
+    """The bits open gates. The simplex method then finds the quantities, through the bills and within resources."""
 
     def __init__(self, model: Model, rng: np.random.Generator, budget: Budget) -> None:
         self.model, self._sizer, self._budget = model, LotSizer(model, rng), budget

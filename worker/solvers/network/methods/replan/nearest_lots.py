@@ -1,4 +1,4 @@
-"""Programs that price each arc's departure from an old flow, in a factory: gates take time there, and lots have rules."""
+"""The flow nearest to an old one in a factory, where gates take time and lots have rules."""
 
 from dataclasses import replace
 
@@ -25,7 +25,7 @@ def nearest_in_lots(
     *,
     free: bool,
 ) -> np.ndarray:
-    """The best flow by each aim in turn. Unless they are `free`, gates and multiples stay as the feasible `start` has them."""
+    """The best by each aim in turn. Unless `free`, gates and multiples stay as the feasible `start` has them."""
     arcs = np.flatnonzero((allowed & (free | model.passable(model.open_gates(start)))) | (start > 0))
     part, before, present = model.restricted(arcs), old[arcs], start[arcs]
     ceiling = np.maximum(factory_ceilings(part, usual=True), np.maximum(present, np.minimum(before, part.lots["most"])))

@@ -24,7 +24,7 @@ MOVES_PER_GATE = 20
 
 
 def repair(context: Context, old: np.ndarray, frozen: int, penalised: np.ndarray) -> np.ndarray | None:
-    model, budget = context.model, context.run.budget
+    model = context.model
     intact = model.feasible(old)
     if intact and not old[penalised].any():
         return old

@@ -11,7 +11,7 @@ from worker.solvers.network.methods.replan.inertia import Inertia
 from worker.solvers.network.model.flows import Model
 from worker.solvers.network.programs.solving import solve_mixed
 from worker.solvers.network.search.breeding import Breeder, Member
-from worker.solvers.network.search.lot_sizing.evolution import FactoryEvolution
+from worker.solvers.network.search.factory.evolution import FactoryEvolution
 from worker.solvers.network.search.partition_crossover import merge
 from worker.solvers.network.search.routing.router import Router
 

@@ -24,7 +24,7 @@ class Pile:
         """Add a record for each wanted cell of an array, and return the array of their numbers."""
         cells = {name: np.broadcast_to(value, wanted.shape)[wanted] for name, value in fields.items()}
         numbers = np.full(wanted.shape, NONE, dtype=np.int32)
-        numbers[wanted] = self.add(np.count_nonzero(wanted), **cells)
+        numbers[wanted] = self.add(int(np.count_nonzero(wanted)), **cells)
         return numbers
 
     def array(self) -> np.ndarray:
@@ -67,7 +67,11 @@ class Draft:
             needs.data[:] = 1
             factory = FactoryRules(self._lots.array(), needs, self.gate_uses.matrix(self.gates, self.limits), recipes)
         return Model(
-            *(pile.array() for pile in (self.nodes, self.arcs, self.limits, self.gates, self.groups)),
+            self.nodes.array(),
+            self.arcs.array(),
+            self.limits.array(),
+            self.gates.array(),
+            self.groups.array(),
             self.uses.matrix(self.arcs, self.limits),
             self.ingredients.matrix(self.arcs, self.nodes),
             always_open,

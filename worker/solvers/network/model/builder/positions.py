@@ -61,7 +61,7 @@ class Positions:
         return (site < tables.facilities) & ~passing
 
     def _spread(self, sending: np.ndarray, accepted: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Follow the lanes from the sources. Returns all that can send goods on, and each lane with each of its goods."""
+        """Follow the lanes from the sources. Returns all that can send goods on, and each lane with its goods."""
         fresh, lanes, products = sending, [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
         while len(fresh) > 0:
             lane, product = self._cargo(fresh, accepted)
@@ -73,7 +73,7 @@ class Positions:
         return sending, np.concatenate(lanes), np.concatenate(products)
 
     def _cargo(self, sending: np.ndarray, accepted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each lane the shorter list is gone through, its origin's or its destination's, and sought in the other."""
+        """For each lane the shorter list is taken, its origin's or its destination's, and sought in the other."""
         tables = self._tables
 
         def stretch(keys: np.ndarray, site: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

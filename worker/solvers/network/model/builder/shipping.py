@@ -74,10 +74,10 @@ class Shipping:
         sites.draft.uses.add(sites.add_arcs(ArcKind.RECEIPT, cell, head=sites.passing[cell]), limit[cell])
 
     def _add_write_offs(self) -> None:
-        """Materials that come in whole units or lots may be left over. Receipts may too, but only if lanes bring none."""
+        """Materials that come in whole units or lots may be left over. So may receipts, if lanes bring none."""
         sites, positions, tables = self.sites, self.positions, self.tables
-        in_lots = ((tables.min_lot > 0) | (tables.lot_multiple > 0)).any(axis=1)[positions.row]
-        lumpy = tables.whole_units.any(axis=1)[positions.product]
+        in_lots = (tables.min_lot + tables.lot_multiple).sum(axis=1)[positions.row] > 0
+        lumpy = tables.whole_units[positions.product].sum(axis=1) > 0
         lumpy[positions.destination[(in_lots & (positions.site_type == SUPPLIER))[positions.origin]]] = True
         lumpy = (lumpy & (positions.site_type == PLANT))[:, None]
         cell = cells((sites.passing != NONE) & lumpy)

@@ -9,13 +9,15 @@ from worker.solvers.compiled import kernel, routine
 from worker.solvers.network.search.lot_sizing.gates import is_open
 from worker.solvers.network.search.lot_sizing.moves import move_gate, resize
 from worker.solvers.network.search.lot_sizing.multiples import release_around_changes, settle
-from worker.solvers.network.search.lot_sizing.state import NONE, SOME, Sizing
+from worker.solvers.network.search.lot_sizing.state import SOME, Sizing
 from worker.solvers.references import by_reference
 from worker.solvers.simplex.basis import commit, refresh, undo
 from worker.solvers.simplex.dual import refresh_if_due, solve
 from worker.solvers.simplex.state import SOLVED, Lp
 
 WORK_PER_MOVE = 60
+RESIZING = 0.4
+"""How often a lot in multiples is drawn, against a gate."""
 
 
 @kernel
@@ -49,17 +51,17 @@ def _keep(lp: Lp, sizing: Sizing) -> None:
 
 
 @routine
-def _draw_move(lp: Lp, sizing: Sizing, gates: np.ndarray, lots: np.ndarray) -> int:
+def _draw_move(lp: Lp, sizing: Sizing, gates: np.ndarray, lots: np.ndarray) -> bool:
     sizing.totals[0].changed = 0
-    if len(lots) > 0 and (len(gates) == 0 or uniform(sizing.stream) < sizing.tuning[9] * len(lots) / len(gates)):
+    if len(lots) > 0 and (len(gates) == 0 or uniform(sizing.stream) < RESIZING * len(lots) / len(gates)):
         return resize(lp, sizing, lots[below(sizing.stream, len(lots))])
     gate = gates[below(sizing.stream, len(gates))]
-    for _ in range(int(sizing.tuning[10])):
-        gate = gate if is_open(lp, sizing, gate) else gates[below(sizing.stream, len(gates))]
-    kind = move_gate(lp, sizing, gate)
+    if not is_open(lp, sizing, gate) and uniform(sizing.stream) < 0.5:
+        gate = gates[below(sizing.stream, len(gates))]
+    made = move_gate(lp, sizing, gate)
     if sizing.totals[0].stepping:
         release_around_changes(lp, sizing)
-    return kind
+    return made
 
 
 @kernel
@@ -72,19 +74,14 @@ def anneal(program: Lp, arrays: Sizing, gates: np.ndarray, lots: np.ndarray, hea
         if refresh_if_due(lp) or totals.listed > 0:
             solve(lp, math.inf, 100_000)
             _keep(lp, sizing)
-        before, started = totals.objective, totals.work
+        before = totals.objective
         totals.work += WORK_PER_MOVE
         cutoff = before - heat * math.log(1 - uniform(sizing.stream)) + 1e-9
-        kind = _draw_move(lp, sizing, gates, lots)
-        if kind != NONE and settle(lp, sizing, cutoff) == SOLVED:
+        if _draw_move(lp, sizing, gates, lots) and settle(lp, sizing, cutoff) == SOLVED:
             sizing.totals[0].uphill += totals.objective > before + 1e-4
-            sizing.stats[kind, 1] += abs(totals.objective - before) > 1e-4
-            sizing.stats[kind, 2] += max(before - totals.objective, 0)
             _keep(lp, sizing)
         else:
             undo(lp)
-        sizing.stats[kind, 0] += 1
-        sizing.stats[kind, 3] += totals.work - started
         sizing.totals[0].moves += 1
 
 
@@ -94,6 +91,6 @@ def sample_losses(program: Lp, arrays: Sizing, gates: np.ndarray, lots: np.ndarr
     lp, sizing = by_reference(program), by_reference(arrays)
     for sample in range(len(losses)):
         before = lp.totals[0].objective
-        made = _draw_move(lp, sizing, gates, lots) != NONE and settle(lp, sizing, 1e300) == SOLVED
+        made = _draw_move(lp, sizing, gates, lots) and settle(lp, sizing, 1e300) == SOLVED
         losses[sample] = lp.totals[0].objective - before if made else 0.0
         undo(lp)

@@ -1,9 +1,12 @@
 """Opening and closing gates, with what follows for the bounds of the arcs behind them."""
 
 from worker.solvers.compiled import inlined, routine
-from worker.solvers.network.search.lot_sizing.state import SOME, Sizing
+from worker.solvers.network.search.lot_sizing.state import NONE, SOME, Sizing
+from worker.solvers.network.search.lot_sizing.tracks import shifted
 from worker.solvers.simplex.basis import fix_unpriced, set_bounds
 from worker.solvers.simplex.state import Lp
+
+CURB = 1.2
 
 
 @inlined
@@ -37,6 +40,37 @@ def set_gate(lp: Lp, sizing: Sizing, gate: int, opened: bool) -> None:
             reset_bounds(lp, sizing, arc)
             if lp.columns[arc].upper != before:
                 note_change(sizing, arc)
+
+
+@routine
+def curb_opened(lp: Lp, sizing: Sizing) -> None:
+    """A new lot is tried at about the size of its neighbours: from its ceiling, it takes more pivots."""
+    for entry in range(sizing.totals[0].changed):
+        number = sizing.changed[entry]
+        arc, column = sizing.arcs[number], lp.columns[number]
+        if column.value == column.upper > column.lower and not arc.holds:
+            arc.curbed_in = lp.totals[0].move
+            size = max(_next_lot(lp, sizing, number, -1), _next_lot(lp, sizing, number, 1), 1.0)
+            set_bounds(lp, number, column.lower, min(column.upper, max(column.lower, arc.step, CURB * size)))
+
+
+@routine
+def _next_lot(lp: Lp, sizing: Sizing, arc: int, way: int) -> float:
+    other = shifted(sizing, arc, way)
+    for _ in range(6):
+        if other == NONE:
+            break
+        if SOME < lp.columns[other].value < sizing.arcs[other].ceiling:
+            return lp.columns[other].value
+        other = shifted(sizing, other, way)
+    return 0.0
+
+
+@routine
+def uncurb(lp: Lp, sizing: Sizing) -> None:
+    for entry in range(sizing.totals[0].changed):
+        if sizing.arcs[sizing.changed[entry]].curbed_in == lp.totals[0].move:
+            reset_bounds(lp, sizing, sizing.changed[entry])
 
 
 @routine

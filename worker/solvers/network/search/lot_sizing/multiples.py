@@ -6,7 +6,7 @@ import numpy as np
 
 from worker.solvers.chance import below, uniform
 from worker.solvers.compiled import inlined, kernel, routine
-from worker.solvers.network.search.lot_sizing.gates import close_emptied, reset_bounds
+from worker.solvers.network.search.lot_sizing.gates import close_emptied, curb_opened, reset_bounds, uncurb
 from worker.solvers.network.search.lot_sizing.state import NONE, Sizing
 from worker.solvers.references import by_reference
 from worker.solvers.simplex.basis import commit, set_bounds
@@ -16,6 +16,10 @@ from worker.solvers.simplex.state import CUT_OFF, FEASIBLE, SOLVED, Lp
 PIVOTS = 2_000
 """A move that takes more is given up."""
 BRANCHINGS = 24
+RELEASED_PERIODS, RELEASED_KIN = 4, 0.2
+"""A move frees its product's lots for two periods each way and up to this many more, and this share of its kin's."""
+UPWARD = 0.3
+"""Added to the chance that a lot is first rounded up: too much is more often feasible than too little."""
 
 
 @inlined
@@ -36,14 +40,14 @@ def release(lp: Lp, sizing: Sizing, product: int, first: int, last: int) -> None
 def release_around_changes(lp: Lp, sizing: Sizing) -> None:
     if sizing.totals[0].changed == 0:
         return
-    reach, before = 2 + below(sizing.stream, int(sizing.tuning[4])), NONE
+    reach, before = 2 + below(sizing.stream, RELEASED_PERIODS), NONE
     for entry in range(min(sizing.totals[0].changed, 16)):
         arc = sizing.arcs[sizing.changed[entry]]
         if arc.product != before and arc.product != NONE:
             before = arc.product
             release(lp, sizing, arc.product, arc.period - reach, arc.period + reach)
             for kin in range(sizing.products[arc.product].first_kin, sizing.products[arc.product].last_kin):
-                if uniform(sizing.stream) < sizing.tuning[5]:
+                if uniform(sizing.stream) < RELEASED_KIN:
                     release(lp, sizing, sizing.lists[kin], arc.period - reach, arc.period + reach)
 
 
@@ -65,7 +69,7 @@ def _branch(lp: Lp, sizing: Sizing, arc: int, cutoff: float, thorough: bool) -> 
     """Try one side, and the other if that is cut off. If `thorough`, try both and keep the better."""
     column, step = lp.columns[arc], sizing.arcs[arc].step
     lower, upper, floor = column.lower, column.upper, step * math.floor(column.value / step)
-    up = uniform(sizing.stream) < sizing.tuning[6] + column.value / step % 1
+    up = uniform(sizing.stream) < UPWARD + column.value / step % 1
     outcome = CUT_OFF
     for attempt in range(3):
         set_bounds(lp, arc, min(floor + step, upper) if up else lower, upper if up else max(floor, lower))
@@ -83,6 +87,12 @@ def _branch(lp: Lp, sizing: Sizing, arc: int, cutoff: float, thorough: bool) -> 
 @routine
 def settle(lp: Lp, sizing: Sizing, cutoff: float) -> int:
     """Solve after a move, close the gates that it empties, and bring the lots that it changes to their steps."""
+    if sizing.totals[0].curbing:
+        curb_opened(lp, sizing)
+        outcome = solve(lp, cutoff, PIVOTS)
+        if outcome != SOLVED:
+            return outcome
+        uncurb(lp, sizing)
     outcome = solve(lp, cutoff, PIVOTS)
     for _ in range(BRANCHINGS):
         if outcome != SOLVED:

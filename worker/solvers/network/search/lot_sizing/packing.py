@@ -25,8 +25,6 @@ class Packed(NamedTuple):
     row_unit: np.ndarray
     money: float
     """What a cost of 1 stands for."""
-    overloads: np.ndarray
-    """The elastic columns that ease a limit or an open limit."""
 
 
 def pack(model: Model, rng: np.random.Generator) -> Packed:
@@ -48,12 +46,12 @@ def pack(model: Model, rng: np.random.Generator) -> Packed:
     lp = new_lp(matrix, target, np.arange(len(target)) < nodes, arcs + len(rows))
 
     costs = np.concatenate([model.arcs["cost"] * unit, np.zeros(len(rows)), model.gates["cost"]])
-    money = float(_power_of_two(np.median(costs[costs > 0]))) if (costs > 0).any() else 1.0
+    money = float(_power_of_two(np.array(np.median(costs[costs > 0])))) if (costs > 0).any() else 1.0
     lp.columns["cost"][: len(costs)] = (costs / money).clip(-DEAREST, DEAREST) + NOISE * rng.uniform(0.5, 1, len(costs))
     sizing = _sizing(model, unit, len(lp.columns))
     sizing.totals["nodes"], sizing.totals["first_elastic"], sizing.totals["first_gate"] = nodes, arcs, arcs + len(rows)
     lp.columns["upper"][arcs : arcs + len(rows)] = 10 * sizing.arcs["ceiling"].max(initial=1) + 1e3
-    return Packed(lp, sizing, unit, row_unit, money, arcs + np.flatnonzero(rows >= nodes))
+    return Packed(lp, sizing, unit, row_unit, money)
 
 
 def _power_of_two(sizes: np.ndarray) -> np.ndarray:
@@ -117,11 +115,10 @@ def _sizing(model: Model, unit: np.ndarray, columns: int) -> Sizing:
         lists=np.concatenate(parts).astype(np.uint32),
         changed=np.zeros(256, np.int32),
         chosen=np.zeros(12, np.int32),
+        traced=np.zeros(128, np.int32),
         best=np.zeros(columns),
         noted=np.zeros(columns, np.uint32),
         is_noted=np.zeros(columns, bool),
-        tuning=np.zeros(16),
-        stats=np.zeros((64, 4)),
         stream=np.zeros(1, np.uint64),
         totals=np.zeros(1, state.TOTALS),
     )

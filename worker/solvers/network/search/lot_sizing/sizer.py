@@ -1,6 +1,5 @@
 """The lot-sizing kernels as an object, speaking in flows on the model's own arcs."""
 
-import copy
 import math
 from dataclasses import replace
 
@@ -13,27 +12,23 @@ from worker.solvers.network.model.flows import DUST, NONE, Model, in_steps
 from worker.solvers.network.search.lot_sizing.annealing import anneal, sample_losses, solve_anew
 from worker.solvers.network.search.lot_sizing.multiples import round_lots
 from worker.solvers.network.search.lot_sizing.packing import DEAREST, pack
-from worker.solvers.network.search.lot_sizing.state import SOME, Sizing
-from worker.solvers.simplex.state import NONBASIC, SOLVED, UNFINISHED, Lp, drop_basis
+from worker.solvers.network.search.lot_sizing.state import SOME
+from worker.solvers.simplex.state import NONBASIC, SOLVED, UNFINISHED, drop_basis
 
 PIVOTS_PER_LOOK, ROUNDINGS_PER_LOOK = 2_000, 2_000
 """Between two looks at the clock."""
 ROUNDING_PASSES = 4
-TUNING = [0.4, 0.3, 0.15, 0.1, 8, 0.3, 0.3, 0.1, 0.1, 0.2, 1]
+CURBING_PIVOTS = 3
+"""Where moves take fewer on average, new lots are tried at their ceilings."""
 
 
 class LotSizer:
     """Holds one choice of gates with its cheapest flow, which may break rules at a high price."""
 
     def __init__(self, model: Model, rng: np.random.Generator) -> None:
-        self.model, self.rng = model, rng
-        self.lp, self.sizing, self.unit, self._row_unit, self.money, self._overloads = pack(model, rng)
+        self.model = model
+        self.lp, self.sizing, self.unit, self._row_unit, self.money = pack(model, rng)
         self.sizing.stream[:] = new_stream(rng)
-        self.sizing.tuning[: len(TUNING)] = TUNING
-        import os
-
-        for k, v in (x.split("=") for x in os.environ.get("TU", "").split()):
-            self.sizing.tuning[int(k)] = float(v)
         first_gate = int(self.sizing.totals["first_gate"][0])
         self._arcs, self._elastic = slice(len(model.arcs)), slice(len(model.arcs), first_gate)
         self._gates = slice(first_gate, first_gate + len(model.gates))
@@ -48,13 +43,6 @@ class LotSizer:
         self.firmest = min(1e3 * float(self.lp.columns["cost"].max(initial=1)), 100 * DEAREST)
         """The price of a breach."""
         self.lp.columns["cost"][self._elastic] += self.firmest * rng.uniform(1, 1.01, first_gate - len(model.arcs))
-
-    def fork(self, rng: np.random.Generator) -> "LotSizer":
-        """One of its own for another thread."""
-        other = copy.copy(self)
-        other.lp, other.sizing = Lp(*map(np.copy, self.lp)), Sizing(*map(np.copy, self.sizing))
-        other.rng, other.sizing.stream[:] = rng, new_stream(rng)
-        return other
 
     @property
     def cost(self) -> float:
@@ -97,10 +85,6 @@ class LotSizer:
         slacks = self.lp.columns["reduced"][self._gates.stop :] * self.money / self._row_unit
         return np.append(-slacks[: len(self.model.nodes)], slacks[len(self.model.nodes) :][: len(self.model.limits)])
 
-    @property
-    def reduced_costs(self) -> np.ndarray:
-        return self.lp.columns["reduced"][self._arcs] * self.money / self.unit
-
     def flow(self) -> np.ndarray:
         return self._in_units(self.lp.columns["value"])
 
@@ -128,7 +112,7 @@ class LotSizer:
         self.sizing.totals["stepping"] = 0
 
     def crash(self) -> None:
-        """Start from the basis of the cheapest ways through the open gates, which saves most pivots of a first solve."""
+        """Start from the basis of the cheapest ways through the open gates, which saves most of the first pivots."""
         model, columns, nodes = self.model, self.lp.columns, self.model.nodes.copy()
         costs = columns["cost"][self._arcs] / self.unit
         costs[(columns["upper"][self._arcs] == 0) | (costs < 0) | (model.arcs["head"] == NONE)] = np.inf
@@ -139,9 +123,6 @@ class LotSizer:
         heads, first = np.unique(model.arcs["head"][order], return_index=True)
         drop_basis(self.lp)
         columns["place"][order[first]], columns["place"][self._gates.stop + heads] = 0, NONBASIC
-
-    def price_overloads(self, price: float) -> None:
-        self.lp.columns["cost"][self._overloads] = price * (1 + self._overloads % 97 / 1e4)
 
     def solve(self, budget: Budget) -> bool:
         """After a change from outside. False if time ran out."""
@@ -169,6 +150,9 @@ class LotSizer:
         solved = self.solve(budget)
         self.close_idle_gates(budget)
         return solved and not budget.spent
+
+    def forget_best(self) -> None:
+        self.sizing.totals["best"] = math.inf
 
     def attend_to(self, arcs: np.ndarray) -> None:
         """Moves start only from these arcs."""
@@ -198,6 +182,7 @@ class LotSizer:
 
     def anneal(self, heat: float, work: int) -> None:
         """`heat` is in money."""
+        self.sizing.totals["curbing"] = self.lp.totals["pivots"][0] > CURBING_PIVOTS * self.moves
         if len(self.gates) + len(self._movable_lots) > 0:
             anneal(self.lp, self.sizing, self.gates, self._movable_lots, heat / self.money, work)
         else:

@@ -7,22 +7,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from worker.solvers.simplex.state import record
+from worker.solvers.records import record
 
 NONE = -1
 SOME = 1e-9
 """The least flow that counts, in the program's units."""
 
-ARC = record("least step ceiling", integers="product period level holds earlier later first_gate last_gate")
-GATE = record("scale", integers="first_arc last_arc")
+ARC = record(
+    "least step ceiling",
+    "traced_in curbed_in",
+    integers="product period level holds earlier later first_gate last_gate",
+)
+GATE = record(integers="first_arc last_arc")
 PRODUCT = record(integers="first_source last_source first_stepped last_stepped first_kin last_kin")
 TOTALS = record(
     "breach best",
-    "nodes first_elastic first_gate stepping changed noted moves uphill",
+    "nodes first_elastic first_gate stepping curbing changed noted moves uphill traces",
 )
 """`breach` is what the elastic arcs carry in all, and `best` the least objective seen with none."""
-CLOSE, OPEN, SHIFT, SWITCH, MERGE, SPLIT, RESIZE = range(7)
-KINDS = 7
+CLOSE, OPEN, SHIFT, COPY = range(4)
 
 
 class Sizing(NamedTuple):
@@ -35,12 +38,12 @@ class Sizing(NamedTuple):
     """The arcs that the move at hand has opened or shut."""
     chosen: np.ndarray
     """The gates that it moves together."""
+    traced: np.ndarray
+    """The arcs that supply a gate."""
     best: np.ndarray
     """The values of the best sound plan."""
     noted: np.ndarray
     """The columns that have changed since."""
     is_noted: np.ndarray
-    tuning: np.ndarray
-    stats: np.ndarray
     stream: np.ndarray
     totals: np.ndarray

@@ -1,6 +1,5 @@
 """The ways in which a factory's plan gets a child."""
 
-import os
 from collections.abc import Callable
 
 import numpy as np
@@ -9,16 +8,15 @@ from worker.solvers.budget import Budget
 from worker.solvers.network.model.flows import DUST, Model
 from worker.solvers.network.model.parts import part_of
 from worker.solvers.network.programs.fix_and_optimise import reoptimise
-from worker.solvers.network.search.lot_sizing.cooling import Course, cool
-from worker.solvers.network.search.lot_sizing.neighbourhoods import Neighbourhoods
+from worker.solvers.network.search.factory.cooling import Course, cool
+from worker.solvers.network.search.factory.neighbourhoods import Neighbourhoods
 from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 
-E = lambda k, d: float(os.environ.get(k, d))
-FOUNDER_MOVES, PART_MOVES = 400, E("PM", 30)
+FOUNDER_MOVES, PART_MOVES = 400, 30
 """For each decision."""
-WORK_PER_MOVE = E("WPM", 10_000)
+WORK_PER_MOVE = 10_000
 """Where moves take more than this, fewer are made."""
-PART_SIZES = E("P0", 60), E("P1", 400)
+PART_SIZES = 60, 400
 LEAST_FREE = 10
 
 
@@ -28,6 +26,7 @@ class FactoryBreeder:
     def __init__(self, neighbourhoods: Neighbourhoods, rng: np.random.Generator, effort: float) -> None:
         self.neighbourhoods, self.model, self.rng, self.effort = neighbourhoods, neighbourhoods.model, rng, effort
         self._warm = 0.0
+        self._visits = np.zeros(self.model.product_count)
         self._free = {False: 30.0, True: 30.0}
         """How many decisions HiGHS is given, by kind of focus. It grows while HiGHS finishes."""
 
@@ -44,19 +43,23 @@ class FactoryBreeder:
         moves = int(length * self.effort * FOUNDER_MOVES * (len(sizer.gates) + len(sizer.lots))) + 1
         if not sizer.start_from(flow, budget, stepping=False):
             return None
+        self._visits += 5
         course = Course(moves, np.inf if time else WORK_PER_MOVE * moves, warmth, time)
         self._warm = cool(sizer, course, self._warm, budget, lambda: on_flow(sizer))
         return _checked(self.model, sizer.best_flow())
 
     def anneal_part(self, flow: np.ndarray, by_window: bool, budget: Budget) -> np.ndarray | None:
         size = min(np.exp(self.rng.uniform(*np.log(PART_SIZES))), max(self.neighbourhoods.size / 2, LEAST_FREE))
-        focus = self.neighbourhoods.focus(size, by_window, self.rng)
+        focus = self.neighbourhoods.focus(size, by_window, self.rng, self._visits)
+        self._visits += self.neighbourhoods.coverage(focus)
         part = part_of(self.model, flow, self.neighbourhoods.around(focus, flow))
         sizer = LotSizer(part.model, self.rng)
         sizer.attend_to(focus[part.arcs])
-        if not sizer.start_from(flow[part.arcs], budget, stepping=self.rng.random() < E("STP", 0.5)):
+        if not sizer.start_from(flow[part.arcs], budget, stepping=self.rng.random() < 0.5):
             return None
-        moves = int(self.effort * PART_MOVES * (len(sizer.gates) + len(sizer.lots))) + 1
+        # A first pass over a large model is brief, so that all of it gets one.
+        length = min(5 * (1 + self._visits.mean()), PART_MOVES)
+        moves = int(self.effort * length * (len(sizer.gates) + len(sizer.lots))) + 1
         warmth = 1.0 if self._warm == 0 else self.rng.choice((1, 0.5, 0.25, 0.1))
         self._warm = cool(sizer, Course(moves, WORK_PER_MOVE * moves, warmth), self._warm, budget)
         found = sizer.best_flow()
@@ -71,7 +74,7 @@ class FactoryBreeder:
 
     def solve_part(self, flow: np.ndarray, by_window: bool, whole: bool, budget: Budget) -> np.ndarray | None:
         """HiGHS decides a focus anew. If `whole`, every other quantity follows."""
-        focus = self.neighbourhoods.focus(self._free[by_window], by_window, self.rng)
+        focus = self.neighbourhoods.focus(self._free[by_window], by_window, self.rng, 0 * self._visits)
         in_use = (flow >= DUST) | ~self.neighbourhoods.decided
         arcs = focus | in_use if whole else self.neighbourhoods.around(focus, flow)
         child, finished = self._solve(flow, arcs, focus, focus, budget)

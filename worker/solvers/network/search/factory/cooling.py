@@ -1,6 +1,5 @@
 """The course of one annealing: find the heat at which enough losses are accepted, cool from there, and quench."""
 
-import os
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,14 +8,15 @@ import numpy as np
 from worker.solvers.budget import Budget
 from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 
-E = lambda k, d: float(os.environ.get(k, d))
-UPHILL_RATE = E("UP", 0.03)
+UPHILL_RATE = 0.035
 """The share of moves that lose and are kept, at the heat that is called warm."""
-WARMING, ROUNDING, QUENCHING = E("WARMING", 0.15), E("RD", 0.55), 0.95
+WARMING, ROUNDING, QUENCHING = 0.15, 0.55, 0.95
 """Where in its course an annealing stops seeking that heat, begins to enforce multiples, and stops accepting losses."""
-COOLING = E("COOL", 8)
+COOLING = 8
 WORK_PER_LOOK = 200_000
 SAMPLES = 30
+HOTTEST = 1.5
+"""In what the plan costs for each gate. Where most moves break a limit, no heat would reach the rate."""
 
 
 class Course(NamedTuple):
@@ -44,9 +44,13 @@ def cool(
         cooled = COOLING ** (max(progress - WARMING, 0) / (QUENCHING - WARMING))
         sizer.anneal(warm * course.warmth / cooled * (progress < QUENCHING), WORK_PER_LOOK)
         wanted, seen = UPHILL_RATE * (sizer.moves - made), sizer.uphill - lost
-        if progress < WARMING and course.warmth == 1 and max(wanted, seen) >= 10:
-            warm *= ((wanted + 3) / (seen + 3)) ** 0.4
+        if progress < WARMING and course.warmth == 1 and max(wanted, seen) >= 8:
+            warm *= ((wanted + 2) / (seen + 2)) ** 0.5
+            warm = min(warm, HOTTEST * abs(sizer.cost - sizer.model.least_cost) / max(len(sizer.gates), 1) or warm)
             made, lost = sizer.moves, sizer.uphill
+        if progress < WARMING:
+            # Or it would only give back what it started from.
+            sizer.forget_best()
         clock = 0.0 if course.time is None else course.time.progress
         progress = max((sizer.moves - moves + 1) / course.moves, (sizer.work - work) / course.work, clock)
         on_progress()

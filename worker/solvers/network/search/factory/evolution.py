@@ -1,7 +1,6 @@
 """Improving a factory's plan, generation by generation, with most time for the ways that have lately paid best."""
 
 import math
-import os
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -11,18 +10,17 @@ import numpy as np
 
 from worker.solvers.budget import Budget
 from worker.solvers.network.model.flows import Model
-from worker.solvers.network.search.lot_sizing.breeding import FactoryBreeder
-from worker.solvers.network.search.lot_sizing.neighbourhoods import Neighbourhoods
+from worker.solvers.network.search.factory.breeding import FactoryBreeder
+from worker.solvers.network.search.factory.neighbourhoods import Neighbourhoods
 from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 from worker.solvers.network.search.partition_crossover import merge
 
-E = lambda k, d: float(os.environ.get(k, d))
 WHOLE_ARCS, RESIZE_ARCS = 12_000, 300_000
 """The largest models that are annealed as a whole, and whose quantities are solved for as a whole."""
 MEMBERS = 6
-HIGHS_SHARE, REHEAT_SHARE = 0.05, 0.2
+HIGHS_SHARE, REHEAT_SHARE = 0.04, 0.25
 """Of the whole time: the most that one child may take."""
-RECALL = 0.8
+RECALL = 0.75
 
 Breed = Callable[[FactoryBreeder, Budget], np.ndarray | None]
 
@@ -38,7 +36,8 @@ class Way:
     gain: float = 0.0
     took: float = 1e-9
     """`spent` counts time against the share that it had then. `gain` and `took` fade."""
-    log: tuple = (0, 0, 0, 0)
+    failures: int = 0
+    """In a row."""
 
 
 class FactoryEvolution:
@@ -52,6 +51,7 @@ class FactoryEvolution:
         self.decisions, self.small = neighbourhoods.size, len(model.arcs) <= WHOLE_ARCS
         self.members: list[tuple[float, np.ndarray]] = []
         """Plans that were annealed as a whole, the best first."""
+        self._anneals = 0
         self._ways = self._list_ways()
 
     @property
@@ -87,21 +87,16 @@ class FactoryEvolution:
         """One child for each thread, or one by HiGHS."""
         way, before, started = min(self._ways, key=lambda way: way.spent), self.cost, time.monotonic()
         breeders = self._breeders[: 1 if way.by_highs else None]
-        members = len(self.members)
         children = list(pool.map(lambda breeder: way.breed(breeder, budget), breeders))
         if way.breed == self._reheat:
             children = [self._enrolled(child) for child in children]
         admitted = self._admitted(children)
         took = time.monotonic() - started if self._seconds else 1.0 + 10 * (way.by_highs or way.breed == self._reheat)
         way.gain, way.took = RECALL * way.gain + before - self.cost, RECALL * way.took + took
-        way.log = (
-            way.log[0] + 1,
-            way.log[1] + (before > self.cost),
-            way.log[2] + before - self.cost,
-            way.log[3] + took,
-        )
         rates = sum(other.gain / other.took for other in self._ways)
-        way.spent += took / (way.share + (2 * way.gain / way.took / rates if rates > 0 else 0))
+        way.failures = (way.failures + 1) * (self.cost == before)
+        earned = 2 * way.gain / way.took / rates * RECALL**way.failures if rates > 0 else 0
+        way.spent += took / (way.share + earned)
         return admitted
 
     def _admitted(self, flows: list[np.ndarray | None]) -> list[np.ndarray]:
@@ -110,6 +105,7 @@ class FactoryEvolution:
         return [flow for flow in flows if flow is not None]
 
     def _enrolled(self, flow: np.ndarray | None) -> np.ndarray | None:
+        self._anneals += 1
         if flow is not None:
             self.members = sorted([*self.members, (self.model.cost(flow), flow)], key=lambda member: member[0])[
                 :MEMBERS
@@ -125,10 +121,10 @@ class FactoryEvolution:
                 self.best, by_window, self.small, self._limited(budget, HIGHS_SHARE)
             )
 
-        ways = [Way(annealing(by_window), 0.2) for by_window in (False, True)]
-        ways += [Way(solving(by_window), 0.07, by_highs=True) for by_window in (False, True)]
+        ways = [Way(annealing(by_window), 0.1 if self.small else 0.4) for by_window in (False, True)]
+        ways += [Way(solving(by_window), 0.04, by_highs=True) for by_window in (False, True)]
         if self.small:
-            ways += [Way(self._reheat, 0.4), Way(self._recombine, 0.06, by_highs=True)]
+            ways += [Way(self._reheat, 0.65), Way(self._recombine, 0.06, by_highs=True)]
         elif len(self.model.arcs) <= RESIZE_ARCS:
             ways.append(Way(lambda breeder, budget: breeder.resize(self.best, budget), 0.05, by_highs=True, spent=50))
         return ways
@@ -139,8 +135,10 @@ class FactoryEvolution:
         return budget.share(min(1.0, share * self._seconds / max(budget.remaining, 1e-9)))
 
     def _reheat(self, breeder: FactoryBreeder, budget: Budget) -> np.ndarray | None:
+        """Longer each time."""
+        length = min(1.5 ** (self._anneals / len(self._breeders)), 10)
         clock = self._limited(budget, REHEAT_SHARE) if self._seconds else None
-        return breeder.anneal_whole(self.best, breeder.rng.choice((1, 0.7, 0.5)), 1, clock, budget)
+        return breeder.anneal_whole(self.best, breeder.rng.choice((0.6, 1, 1, 1.6)), length, clock, budget)
 
     def _recombine(self, breeder: FactoryBreeder, budget: Budget) -> np.ndarray | None:
         others = [flow for cost, flow in self.members if not math.isclose(cost, self.cost, rel_tol=1e-9)]

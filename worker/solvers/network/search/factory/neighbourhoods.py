@@ -28,8 +28,11 @@ class Neighbourhoods:
     def size(self) -> int:
         return int(self._decisions.sum())
 
-    def focus(self, size: float, by_window: bool, rng: np.random.Generator) -> np.ndarray:
-        """Arcs with about so many decisions among them: of many products in a few periods, or else of a few in all."""
+    def focus(self, size: float, by_window: bool, rng: np.random.Generator, visits: np.ndarray) -> np.ndarray:
+        """Arcs with about so many decisions among them: of many products in a few periods, or else of a few in all.
+
+        Products with fewer `visits` are preferred.
+        """
         model, periods = self.model, self.model.period_count
         fitting = periods * size / max(self.size, 1)
         if by_window:
@@ -38,8 +41,14 @@ class Neighbourhoods:
             length = max(fitting, periods * min(1.0, size / 2 / self._decisions.max(initial=1)))
         length = min(max(round(length), SHORTEST_WINDOW), periods)
         first = int(np.clip(rng.integers(-1, periods - length + 2), 0, periods - length))
-        products = self._products(size * periods / length, rng)
+        liking = np.exp(-2 * (visits - visits[self._decisions > 0].min(initial=np.inf)).clip(0, 3))
+        products = self._products(size * periods / length, rng, liking)
         return np.append(products, False)[model.arcs["product"]] & during(model.arcs, first, first + length - 1)
+
+    def coverage(self, focus: np.ndarray) -> np.ndarray:
+        """By product: the share of its decisions that a focus has."""
+        products = self.model.arcs["product"][focus & self.decided]
+        return np.bincount(products, minlength=len(self._decisions)) / self._decisions.clip(1)
 
     def around(self, focus: np.ndarray, flow: np.ndarray) -> np.ndarray:
         """With all that must be free to follow: the runs and routes in use for those products and their materials."""
@@ -49,7 +58,7 @@ class Neighbourhoods:
             products[:-1] |= wanted
         return focus | (products[arcs["product"]] & ((flow >= DUST) | ~self.decided))
 
-    def _products(self, size: float, rng: np.random.Generator) -> np.ndarray:
+    def _products(self, size: float, rng: np.random.Generator, liking: np.ndarray) -> np.ndarray:
         decisions, chosen = self._decisions, np.zeros(len(self._decisions), dtype=bool)
         if size >= self.size:
             return ~chosen
@@ -57,7 +66,7 @@ class Neighbourhoods:
         along_bills, misses = rng.choice((0.1, 0.5, 0.9)), 0
         while size > 0:
             if not members or misses > 10 + len(members):
-                unchosen = decisions * ~chosen
+                unchosen = decisions * liking * ~chosen
                 product = int(rng.choice(len(chosen), p=unchosen / unchosen.sum()))
             elif rng.random() < along_bills:
                 product = _any_of(self._kin, members[rng.integers(len(members))], rng)
@@ -65,7 +74,7 @@ class Neighbourhoods:
                 capacity = _any_of(self._capacities, members[rng.integers(min(len(members), 2))], rng)
                 product = _any_of(self._rivals, capacity, rng)
             misses += 1
-            if product != NONE and not chosen[product]:
+            if product != NONE and not chosen[product] and rng.random() < 0.3 + liking[product]:
                 chosen[product], size, misses = True, size - decisions[product], 0
                 members.append(product)
         return chosen

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import highspy
@@ -27,6 +27,8 @@ class Program:
     row_upper: np.ndarray
     integer: np.ndarray
     offset: float = 0.0
+    money: float = 1.0
+    """HiGHS is given the costs in this unit."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,14 @@ def optimise(
         return _without_columns(program)
     if budget.spent:
         return Answer("unfinished")
+    if (money := program.money) != 1:
+        scaled = replace(program, cost=program.cost / money, offset=program.offset / money, money=1.0)
+        relay = None if on_bound is None else lambda bound: on_bound(money * bound)
+        found = optimise(
+            scaled, budget, start=start, on_solution=on_solution, on_bound=relay, threads=threads, **options
+        )
+        duals = None if found.duals is None else money * found.duals
+        return replace(found, objective=money * found.objective, bound=money * found.bound, duals=duals)
     highs = _new_highs(threads=threads, mip_abs_gap=1e-9, **options)
     if _load(highs, program) == highspy.HighsStatus.kError:
         return Answer("unfinished")

@@ -51,7 +51,7 @@ def diagnose(tables: Tables, model: Model, shortfall: Shortfall, *, proved: bool
         least = shortfall.bound >= total * (1 - 2e-4)
         extent = "at least" if least else "in the best attempt"
         summary += f": {extent} {total:.10g} units stay unmet, in {len(short)} place{'s' * (len(short) > 1)}"
-        if shortfall.proved and not least:
+        if shortfall.bound > 0 and shortfall.proved and not least:
             summary += f", and no attempt can leave less than {shortfall.bound:.6g}"
     if causes:
         summary += f". Cause: {causes[0].message}" + (f" (and {len(causes) - 1} more)" if len(causes) > 1 else "")

@@ -34,10 +34,12 @@ class Shortfall:
     """By limit: how much more demand one more unit would let through."""
     discrete: bool
     """Whether open limits, whole units, lot rules and set-up times were taken into account."""
+    hopeless: bool = False
+    """There would be no plan even if nothing were demanded, as when stock needs a site that may not open."""
 
     @property
     def proved(self) -> bool:
-        return self.bound > SOME
+        return self.hopeless or self.bound > SOME
 
 
 def checked(model: Model, flow: np.ndarray) -> np.ndarray | None:
@@ -58,7 +60,7 @@ def least_shortfall(router: Router, budget: Budget) -> np.ndarray | Shortfall:
         if budget.spent or (found := step(model, router.rng, budget.share(0.6), discrete)) is None:
             continue
         if found.proved:
-            return found
+            return replace(known, hopeless=True) if found.hopeless else found
         if found.unmet.sum() <= SOME:
             router.adopt(found.flow)
             for flow in (router.flow(), found.flow):
@@ -80,7 +82,7 @@ def least_factory_shortfall(
         if budget.spent or (found := step(model, rng, budget.share(0.6), discrete)) is None:
             continue
         if found.proved:
-            return found
+            return replace(known, hopeless=True) if found.hopeless else found
         if model.feasible(found.flow):
             return found.flow
         if found.unmet.sum() <= SOME and model.feasible(
@@ -103,7 +105,8 @@ def _by_mixed_program(model: Model, rng: np.random.Generator, budget: Budget, di
     elastic = _with_overloads(_only_shortfall_costs(model, discrete))
     solved = solve_mixed(elastic, budget, mip_rel_gap=1e-4)
     if solved.flow is None:
-        return None
+        nothing = _shortfall(model, np.zeros(len(model.arcs)), 0.0, None, discrete=discrete)
+        return replace(nothing, hopeless=True) if solved.bound == np.inf else None
     opened = elastic.open_gates(solved.flow)
     prices = solve_flows(elastic, elastic.passable(opened), Budget.of(1), opened=opened).prices
     return _shortfall(model, solved.flow, solved.bound, prices, discrete=discrete)

@@ -75,6 +75,11 @@ def usual_quantities(model: Model) -> np.ndarray:
     return np.where(needed > 0, needed / model.period_count, np.where(other > 0, other, 1))
 
 
+def power_of_two(sizes: np.ndarray) -> np.ndarray:
+    """Scaling by these loses no digits."""
+    return 2.0 ** np.log2(np.where(sizes > 0, sizes, 1)).round()
+
+
 def _in_order(before: np.ndarray, after: np.ndarray, count: int) -> np.ndarray:
     graph = sparse.csr_array((np.ones(len(before)), (before, after)), shape=(count, count))
     order = np.zeros(count, dtype=np.int64)

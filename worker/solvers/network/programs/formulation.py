@@ -7,7 +7,10 @@ from scipy import sparse
 
 from worker.solvers.highs import Program
 from worker.solvers.network.model.flows import NONE, ArcKind, FactoryRules, Model, NodeKind, during, incidence
+from worker.solvers.network.model.precedence import power_of_two, usual_quantities
 from worker.solvers.network.programs.big_m import ceilings
+
+BULK, SMALL_COST, LARGE_COST = 1_000, 1e-3, 1e9
 
 
 class Rows(NamedTuple):
@@ -80,8 +83,9 @@ def mixed_program(model: Model, ceiling: np.ndarray | None = None) -> Program:
     lower = [np.full(len(rows.upper), -np.inf) if rows.lower is None else rows.lower for rows in rules]
     used, unit = np.diff(model.behind.tocsc().indptr) > 0, units(model)
     matrix.data *= np.repeat(unit, np.diff(matrix.indptr))
+    cost = np.concatenate([model.arcs["cost"], model.gates["cost"]]) * unit
     return Program(
-        cost=np.concatenate([model.arcs["cost"], model.gates["cost"]]) * unit,
+        cost=cost,
         lower=np.zeros(len(unit)),
         upper=(np.concatenate([upper, used]) / unit).round(9),
         matrix=matrix,
@@ -89,12 +93,28 @@ def mixed_program(model: Model, ceiling: np.ndarray | None = None) -> Program:
         row_upper=np.concatenate([rows.upper for rows in rules]),
         integer=np.concatenate([model.steps > 0, used]),
         offset=model.constant,
+        money=1.0 if model.tiered else _money(cost),
     )
 
 
 def units(model: Model) -> np.ndarray:
-    """What 1 stands for in each column of the mixed program."""
-    return np.concatenate([np.where(model.steps > 0, model.steps, 1), np.ones(len(model.gates))])
+    """What 1 stands for in each column of the mixed program.
+
+    HiGHS takes a cost below 1e-7 for nothing, so a factory's goods that come by the thousand are counted in bulk.
+    """
+    bulk = np.ones(len(model.arcs))
+    if not model.tiered:
+        usual = power_of_two(usual_quantities(model))
+        bulk = np.append(np.where(usual > BULK, usual, 1), 1)[model.arcs["product"]]
+    return np.concatenate([np.where(model.steps > 0, model.steps, bulk), np.ones(len(model.gates))])
+
+
+def _money(cost: np.ndarray) -> float:
+    """What a cost of 1 stands for: 1, unless the least costs are so small that HiGHS might overlook them."""
+    sizes = np.abs(cost[cost != 0])
+    if len(sizes) == 0:
+        return 1.0
+    return float(power_of_two(np.clip(sizes.min() / SMALL_COST, sizes.max() / LARGE_COST, None)).clip(max=1))
 
 
 def columns_of(model: Model, flow: np.ndarray) -> np.ndarray:

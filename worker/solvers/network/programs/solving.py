@@ -10,7 +10,7 @@ import numpy as np
 from worker.solvers.budget import Budget
 from worker.solvers.highs import Program, optimise
 from worker.solvers.network.model.flows import Model
-from worker.solvers.network.programs.formulation import Stretch, columns_of, flow_program, mixed_program
+from worker.solvers.network.programs.formulation import Stretch, columns_of, flow_program, mixed_program, units
 
 
 @dataclass(frozen=True)
@@ -68,12 +68,12 @@ def solve_mixed(
 ) -> Solved:
     """Solve the mixed-integer program, or another `program` with its columns. `options` go to HiGHS."""
     program = program or mixed_program(model)
-    count, steps = len(model.arcs), model.steps
+    count, steps, unit = len(model.arcs), model.steps, units(model)[: len(model.arcs)]
     gates = slice(count, count + len(model.gates))
 
     def cleaned(values: np.ndarray) -> np.ndarray:
         """Without the slack that HiGHS's tolerances allow: 29.999999 is 30, and a shut gate lets nothing through."""
-        flow = np.where(steps > 0, values[:count].round() * steps, values[:count]).round(9).clip(min=0)
+        flow = (np.where(steps > 0, values[:count].round(), values[:count]) * unit).round(9).clip(min=0)
         flow *= model.passable(values[gates] > 0.5)
         snapped = np.where(np.abs(flow - flow.round(2)) < 5e-6, flow.round(2), flow)
         return snapped if model.feasible(snapped) else flow
@@ -91,7 +91,7 @@ def solve_mixed(
     if not model.feasible(flow):
         # The flow relied on a trickle through a shut gate. Do without it if possible, and pay for the gate if not.
         paid = answer.values.copy()
-        paid[gates] = model.open_gates(answer.values[:count])
+        paid[gates] = model.open_gates(answer.values[:count] * unit)
         settled = (_with_integers_fixed(program, values, budget) for values in (answer.values, paid))
         flow = next((cleaned(values) for values in settled if values is not None), flow)
     return Solved(flow, answer.bound, answer.status == "optimal")

@@ -1,5 +1,7 @@
 """Seeded property tests against enumeration and against an independent MIP."""
 
+import math
+
 import pytest
 
 from tests.worker.solvers.harness import solve
@@ -36,3 +38,13 @@ def test_exact_methods_are_exact_with_large_and_small_numbers(seed):
     scale, units = SCALES_AND_UNITS[seed % len(SCALES_AND_UNITS)]
     instance = random_factory(seed, scale=scale, units=1 if has_whole_units(random_factory(seed)) else units)
     assert_exact_methods_find(scale * best_factory_plan(seed).cost, instance)
+
+
+@pytest.mark.parametrize("seed", [2077, 2122])
+def test_costs_of_a_hundred_millionth_a_unit_still_count(seed):
+    assert_exact_methods_find(1e-2 * best_factory_plan(seed).cost, random_factory(seed, scale=1e-2, units=1e5))
+
+
+@pytest.mark.parametrize("seed", [1073, 1142])
+def test_stock_that_needs_a_site_which_may_not_open_is_proved_to_leave_no_plan(seed):
+    assert_exact_methods_find(math.inf, random_factory(seed))

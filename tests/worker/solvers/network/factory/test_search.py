@@ -90,6 +90,7 @@ def test_after_many_moves_kept_and_undone_the_quantities_are_the_best_for_the_ga
             arcs = np.flatnonzero(model.passable(sizer.open_gates) & (sizer.sizing.arcs["ceiling"] > 0))
             program, _ = flow_program(model, arcs, opened=sizer.open_gates)
             program.lower[:] = (model.lots["least"] * (model.lot_gate != NONE))[arcs]
+            program.upper[:] = (sizer.sizing.arcs["ceiling"] * sizer.unit)[arcs]
             best = optimise(program, Budget.of(60)).objective + model.gates["cost"] @ sizer.open_gates
             assert sizer.cost == pytest.approx(best, rel=1e-4, abs=1e-3)
             checked += 1
@@ -104,7 +105,8 @@ def test_a_change_within_a_part_is_the_same_change_in_the_whole(samples):
             assert part.model.feasible(flow[part.arcs])
             own = heated(part.model, flow[part.arcs], 2).flow()
             if part.model.feasible(own):
-                assert model.feasible(whole := part.within(flow, own))
+                whole = part.within(flow, own)
+                assert model.feasible(whole)
                 assert model.cost(whole) == pytest.approx(part.model.cost(own))
                 changed += not np.allclose(whole, flow)
     assert changed >= 10
@@ -118,7 +120,8 @@ def test_any_mixture_of_the_parts_of_two_flows_is_feasible_and_saves_what_they_s
             parts = differences(model, one, other)
             for _ in range(5):
                 chosen = rng.random(len(parts.saving)) < 0.5
-                assert model.feasible(mixture := parts.taking(chosen))
+                mixture = parts.taking(chosen)
+                assert model.feasible(mixture)
                 assert model.cost(mixture) == pytest.approx(model.cost(one) - parts.saving[chosen].sum())
             mixed += len(np.unique(parts.part)) > 1
     assert mixed >= 3

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from worker.solvers.network.model.flows import NONE, ArcKind, Model, incidence
-from worker.solvers.network.model.precedence import bill, bill_levels, inputs, usual_quantities
+from worker.solvers.network.model.precedence import bill, bill_levels, inputs, power_of_two, usual_quantities
 from worker.solvers.network.programs.factory_big_m import factory_ceilings
 from worker.solvers.network.search.lot_sizing import state
 from worker.solvers.network.search.lot_sizing.state import Sizing
@@ -29,7 +29,7 @@ class Packed(NamedTuple):
 
 def pack(model: Model, rng: np.random.Generator) -> Packed:
     nodes, arcs, gates = len(model.nodes), len(model.arcs), len(model.gates)
-    usual = _power_of_two(usual_quantities(model))
+    usual = power_of_two(usual_quantities(model))
     unit = np.append(usual, 0)[model.arcs["product"]]
     by_arc = sparse.hstack([model.columns, sparse.csr_array((arcs, len(model.groups)))], format="csr")
     grouped = incidence(model.gates["group"], len(model.groups))
@@ -46,7 +46,7 @@ def pack(model: Model, rng: np.random.Generator) -> Packed:
     lp = new_lp(matrix, target, np.arange(len(target)) < nodes, arcs + len(rows))
 
     costs = np.concatenate([model.arcs["cost"] * unit, np.zeros(len(rows)), model.gates["cost"]])
-    money = float(_power_of_two(np.array(np.median(costs[costs > 0])))) if (costs > 0).any() else 1.0
+    money = float(power_of_two(np.array(np.median(costs[costs > 0])))) if (costs > 0).any() else 1.0
     lp.columns["cost"][: len(costs)] = (costs / money).clip(-DEAREST, DEAREST) + NOISE * rng.uniform(0.5, 1, len(costs))
     sizing = _sizing(model, unit, len(lp.columns))
     sizing.totals["nodes"], sizing.totals["first_elastic"], sizing.totals["first_gate"] = nodes, arcs, arcs + len(rows)
@@ -54,15 +54,10 @@ def pack(model: Model, rng: np.random.Generator) -> Packed:
     return Packed(lp, sizing, unit, row_unit, money)
 
 
-def _power_of_two(sizes: np.ndarray) -> np.ndarray:
-    """Scaling by these loses no digits."""
-    return 2.0 ** np.log2(np.where(sizes > 0, sizes, 1)).round()
-
-
 def _largest(matrix: sparse.sparray) -> np.ndarray:
     cells, largest = matrix.tocoo(), np.zeros(matrix.shape[1])
     np.maximum.at(largest, cells.col, np.abs(cells.data))
-    return _power_of_two(largest)
+    return power_of_two(largest)
 
 
 def _elastic(model: Model, height: int) -> tuple[np.ndarray, np.ndarray]:

@@ -37,7 +37,20 @@ def beyond_four_tiers(instance: NetworkInstance) -> Iterator[tuple[str, str]]:
             for field in fields:
                 if getattr(row, field) is not None:
                     yield table if field == "id" else field, f"{table}[{number}].{field}"
+    yield from freight_features(instance)
     yield from _structures(instance)
+
+
+def freight_features(instance: NetworkInstance) -> Iterator[tuple[str, str]]:
+    """Only where they have an effect: free trips and a supplier's single_source change no plan."""
+    for number, lane in enumerate(instance.lanes):
+        if lane.trip_cost:
+            yield "trip_cost", f"lanes[{number}].trip_cost"
+        if lane.min_load:
+            yield "min_load", f"lanes[{number}].min_load"
+    for number, site in enumerate(instance.sites):
+        if site.single_source and site.type != "supplier":
+            yield "single_source", f"sites[{number}].single_source"
 
 
 def _structures(instance: NetworkInstance) -> Iterator[tuple[str, str]]:

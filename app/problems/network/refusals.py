@@ -28,6 +28,7 @@ def two_stage_refusals(instance: NetworkInstance) -> Iterator[str]:
     site_type = {site.id: site.type for site in instance.sites if site.period is None}
     lanes = [(number, lane) for number, lane in enumerate(instance.lanes) if lane.period is None]
     from_dcs = {lane.destination for _, lane in lanes if site_type[lane.origin] == "dc"}
+    from_others = {lane.destination for _, lane in lanes if site_type[lane.origin] != "dc"}
     returns, bypasses = [], []
     for number, lane in lanes:
         start, end = site_type[lane.origin], site_type[lane.destination]
@@ -36,7 +37,13 @@ def two_stage_refusals(instance: NetworkInstance) -> Iterator[str]:
         elif start != "dc" and end == "retailer" and lane.destination in from_dcs:
             bypasses.append(f"lanes[{number}].origin")
     bypassing = "lanes from a plant or supplier to a retailer that a DC serves too"
-    return _refusals([("lanes from a DC to a plant", returns), (bypassing, bypasses)])
+    torn = [
+        f"sites[{number}].single_source"
+        for number, site in enumerate(instance.sites)
+        if site.single_source and site.type == "dc" and site.id in from_dcs and site.id in from_others
+    ]
+    choosing = "single_source at a DC that has lanes both from a DC and from a plant or supplier"
+    return _refusals([("lanes from a DC to a plant", returns), (bypassing, bypasses), (choosing, torn)])
 
 
 def _refusals(features: Iterable[tuple[str, Iterable[str]]]) -> Iterator[str]:

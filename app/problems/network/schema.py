@@ -30,6 +30,7 @@ class Site(Overridable):
     inflow_capacity: Amount | None = Field(None, description="Limit on capacity_use x inflow, per period.")
     status: Literal["optional", "open", "closed"] | None = Field(None, description="Default optional.")
     listed_only: Flag | None = Field(None, description="A DC that handles only the products it has a row for.")
+    single_source: Flag | None = Field(None, description="All that lanes bring it comes from one origin.")
     name: Text | None = None
     latitude: Number | None = Field(None, ge=-90, le=90)
     longitude: Number | None = Field(None, ge=-180, le=180)
@@ -73,6 +74,11 @@ class Lane(LaneRow):
     unit_cost: Amount | None = None
     capacity: Amount | None = Field(None, description="Limit on volume x quantity, per departure period.")
     lead_time: Count | None = Field(None, description="Periods from departure to arrival. Default 0.")
+    trip_cost: Amount | None = Field(None, description="Per trip. Each departure period pays for whole trips.")
+    trip_capacity: Amount | None = Field(
+        None, description="The volume that one trip carries. Above 0. With none, one trip carries all."
+    )
+    min_load: Amount | None = Field(None, description="The volume that departs in a period is 0, or at least this.")
 
 
 class LaneCost(LaneRow):

@@ -8,7 +8,7 @@ from app.problems.faults import Fault
 from app.problems.network.plan import NetworkPlan
 from app.problems.network.schema import NetworkInstance
 from app.problems.network.size import model_size
-from app.problems.network.validation import keys, making, roles
+from app.problems.network.validation import freight, keys, making, roles
 from app.problems.network.validation.names import Names
 from app.problems.quoting import quoted
 
@@ -25,6 +25,8 @@ _CHECKS = (
     making.multiples_are_positive,
     making.families_have_one_setup_time,
     roles.lanes_join_two_sites,
+    freight.trips_carry_something,
+    freight.single_source_holds_throughout,
     keys.lane_costs_have_a_lane,
     roles.suppliers_have_no_demand,
     keys.references_exist,

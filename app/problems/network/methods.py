@@ -44,9 +44,7 @@ class ReplanParameters(Document):
 
 
 METHODS = {
-    "auto": Method(
-        "The best method: the two stages, then a memetic search on the whole network, with a bound.", AutoParameters
-    ),
+    "auto": Method("The best method: a memetic search on the whole network, with a bound.", AutoParameters),
     "hybrid_ga": Method(
         "Jo, Kim and Hwang's hybrid GA: distribution first, then production.", HybridGaParameters, two_stage_refusals
     ),

@@ -3,6 +3,9 @@
 import itertools
 import random
 
+from tests.worker.solvers.network.factory.freight_samples import with_freight
+from tests.worker.solvers.network.samples import random_network
+
 _OCCASIONAL = (
     "stock, safety, receipts, whole, lead, shortage, overrides, status, limits, capacity, fractions, prices, "
     "site bills, lots, contracts, max stock, soft safety, repeats, any lane, listed, dear materials, fixed costs, trade"
@@ -23,7 +26,7 @@ QUANTITIES = {
         "min_lot",
         "lot_multiple",
     ),
-    "lanes": ("capacity",),
+    "lanes": ("capacity", "trip_capacity", "min_load"),
     "demand": ("quantity",),
     "receipts": ("quantity",),
 }
@@ -43,6 +46,11 @@ def random_factory(seed, *, size=1, scale=1.0, units=1.0):
     optimum as it is unless a product comes in whole units.
     """
     return in_other_units(_Draw(seed, size, scale).instance(), units)
+
+
+def random_freight(seed):
+    """Freight on a four-tier network for an odd seed, and on a factory for an even one."""
+    return with_freight(random_network(seed) if seed % 2 else random_factory(seed), seed)
 
 
 def has_whole_units(instance):

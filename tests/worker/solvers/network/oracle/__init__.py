@@ -4,7 +4,7 @@ import math
 from functools import cache
 from typing import NamedTuple
 
-from tests.worker.solvers.network.factory.samples import random_factory
+from tests.worker.solvers.network.factory.samples import random_factory, random_freight
 from tests.worker.solvers.network.oracle.big_m import most_of_each_product
 from tests.worker.solvers.network.oracle.rules import Rules
 from tests.worker.solvers.network.oracle.terms import Terms
@@ -58,3 +58,8 @@ def optimum_of_seed(seed):
 @cache
 def best_factory_plan(seed):
     return best_plan(random_factory(seed))
+
+
+@cache
+def best_freight_plan(seed):
+    return best_plan(random_freight(seed))

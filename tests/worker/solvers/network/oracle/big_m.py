@@ -19,6 +19,11 @@ def most_of_each_product(terms):
         wanted[product] += max(row.get("safety_stock", 0) for row in rows)
         unavoidable[product] += rows[0].get("initial_stock", 0) + sum(row.get("min_inflow", 0) for row in rows)
         unavoidable[product] += max(row.get("min_lot", 0) + row.get("lot_multiple", 0) for row in rows)
+    for time in terms.times:
+        least = max((terms.of("lanes", time, *lane).get("min_load", 0) for lane in terms.lanes), default=0)
+        for product in terms.products:
+            if volume := terms.of("products", time, product).get("volume", 1):
+                unavoidable[product] += least / volume
     bills = [row for row in terms.bills if row["quantity"]]
 
     @cache

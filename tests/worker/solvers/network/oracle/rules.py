@@ -14,10 +14,13 @@ class Rules:
         self.sent, self.brought, self.served = defaultdict(Sum), defaultdict(Sum), defaultdict(Sum)
         self.started, self.finished, self.used = defaultdict(Sum), defaultdict(Sum), defaultdict(Sum)
         self.busy, self.families, self.closing = defaultdict(Sum), {}, {}
+        self.origins = defaultdict(dict)
         self.receipts = {cell: sum(row["quantity"] for row in rows) for cell, rows in terms.by_cell("receipts").items()}
 
         for lane, time in itertools.product(terms.lanes, terms.times):
             self.ship(lane, time)
+        for chosen in self.origins.values():
+            self.mip.at_most(sum(chosen.values()), 1)
         for (site, product), time in itertools.product(terms.keyed["site_products"], terms.times):
             if terms.types[site] == "plant" and terms.makes(site, product, time):
                 for recipe in terms.recipes(site, product):
@@ -45,7 +48,7 @@ class Rules:
 
     def ship(self, lane, time):
         terms, (origin, destination, mode) = self.terms, lane
-        carrier, load = terms.of("lanes", time, *lane), Sum()
+        carrier, cargo = terms.of("lanes", time, *lane), {}
         for product in terms.products:
             seller = terms.of("site_products", time, origin, product) if terms.types[origin] == "supplier" else {}
             arrival = time + seller.get("lead_time", 0) + carrier.get("lead_time", 0)
@@ -60,9 +63,32 @@ class Rules:
             self.mip.pay((carrier | terms.of("lane_costs", time, *lane, product)).get("unit_cost", 0) * quantity)
             self.sent[origin, product, time] += quantity
             self.brought[destination, product, arrival] += quantity
-            load += terms.of("products", time, product).get("volume", 1) * quantity
+            cargo[product] = quantity
             self.record("shipments", quantity, time, origin=origin, destination=destination, mode=mode, product=product)
+        self.depart(carrier, cargo, time)
+        if terms.single_source(destination):
+            if origin not in self.origins[destination]:
+                self.origins[destination][origin] = self.mip.binary()
+            self.only_if(self.origins[destination][origin], cargo)
+
+    def depart(self, carrier, cargo, time):
+        volumes = {product: self.terms.of("products", time, product).get("volume", 1) for product in cargo}
+        load = sum((volumes[product] * quantity for product, quantity in cargo.items()), Sum())
         self.mip.at_most(load, carrier.get("capacity", math.inf))
+        if carrier.get("min_load"):
+            self.mip.at_most(carrier["min_load"] * (loaded := self.mip.binary()), load)
+            self.only_if(loaded, {product: quantity for product, quantity in cargo.items() if volumes[product]})
+        if not carrier.get("trip_cost"):
+            return
+        if "trip_capacity" in carrier:
+            self.mip.at_most(load, carrier["trip_capacity"] * (trips := self.mip.variable(whole=True)))
+        else:
+            self.only_if(trips := self.mip.binary(), cargo)
+        self.mip.pay(carrier["trip_cost"] * trips)
+
+    def only_if(self, flag, cargo):
+        for product, quantity in cargo.items():
+            self.mip.at_most(quantity, self.big[product] * flag)
 
     def run(self, plant, product, recipe, time):
         terms, offer = self.terms, self.terms.of("site_products", time, plant, product)

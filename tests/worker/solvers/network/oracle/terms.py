@@ -98,6 +98,9 @@ class Terms:
             return self.has_row(site, product) or self.uses(site, product)
         return self.has_row(site, product) or not self.keyed["sites"][site,][None].get("listed_only")
 
+    def single_source(self, site):
+        return self.keyed["sites"][site,][None].get("single_source", False)
+
     def writes_off(self, site, product):
         """Whether lanes may bring more of a product that passes through than is needed."""
         suppliers = [origin for origin, end, _ in self.lanes if end == site and self.types[origin] == "supplier"]

@@ -63,6 +63,17 @@ class Utilisation(TypedDict):
     overtime: NotRequired[Annotated[float, Field(description="For a resource: the time used beyond `limit`.")]]
 
 
+class Trips(TypedDict):
+    origin: str
+    destination: str
+    mode: str
+    period: Annotated[str, Field(description="The period of departure.")]
+    trips: int
+    volume: float
+    fill: Annotated[float | None, Field(description="volume / (trips x trip_capacity); null without a trip_capacity.")]
+    cost: Annotated[float, Field(description="trips x trip_cost.")]
+
+
 _IGNORED = BeforeValidator(lambda rows: [])
 
 
@@ -76,3 +87,4 @@ class NetworkPlan(Document):
     stock: Annotated[list[QuantityAtSite], _IGNORED] = Field(default_factory=list, description=DERIVED)
     open_sites: Annotated[list[OpenSite], _IGNORED] = Field(default_factory=list, description=DERIVED)
     utilisation: Annotated[list[Utilisation], _IGNORED] = Field(default_factory=list, description=DERIVED)
+    trips: Annotated[list[Trips], _IGNORED] = Field(default_factory=list, description=DERIVED)

@@ -26,6 +26,11 @@ def transport(state: State) -> Charges:
     return Charges(flows.origin, flows.departure, rate * flows.quantity)
 
 
+def trips(state: State) -> Charges:
+    departures = state.departures
+    return Charges(state.terms.origin[departures.lane], departures.period, departures.trip_cost * departures.trips)
+
+
 def inflow(state: State) -> Charges:
     return _per_unit(state, state.flows.inflow, state.terms.unit_cost)
 
@@ -77,7 +82,7 @@ def safety_stock(state: State) -> Charges:
     return _at_cells(state, lacking.keys, np.where(np.isnan(rate) | (lacking.values < DUST), 0, rate) * lacking.values)
 
 
-_COSTS = (transport, inflow, setup, holding, fixed, shortage, resource, overtime, backlog, safety_stock)
+_COSTS = (transport, trips, inflow, setup, holding, fixed, shortage, resource, overtime, backlog, safety_stock)
 
 
 def charges(state: State) -> dict[str, Charges]:

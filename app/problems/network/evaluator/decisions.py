@@ -4,13 +4,15 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import repeat
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from app.problems.network.evaluator.sparse import Floats, Ints, Mask, Sparse, distinct
+from app.problems.network.evaluator.quantities import Itemised, Quantities
+from app.problems.network.evaluator.sparse import Floats, Ints, distinct
+from app.problems.network.evaluator.terms import Terms
 from app.problems.network.evaluator.terms.index import Index, Numbering
-from app.problems.network.evaluator.tolerance import DUST
+from app.problems.network.evaluator.tolerance import DUST, ROUNDING
 from app.problems.network.plan import NetworkPlan, Shipment
 
 SHIPMENT_KEY = ("origin", "destination", "mode", "product", "period")
@@ -18,26 +20,18 @@ SHIPMENT_KEY = ("origin", "destination", "mode", "product", "period")
 Rows = Sequence[Mapping[str, Any]]
 
 
-class Itemised(NamedTuple):
-    """Quantities by cell and one more id."""
-
-    cells: Ints
-    detail: Ints
-    quantity: Floats
-
-    def where(self, keep: Mask) -> "Itemised":
-        return Itemised(self.cells[keep], self.detail[keep], self.quantity[keep])
-
-
 class Decisions:
-    def __init__(self, index: Index, plan: NetworkPlan) -> None:
-        self.production = _itemised(index, plan.production, "recipe", index.recipes)
+    def __init__(self, terms: Terms, plan: NetworkPlan) -> None:
+        index = terms.index
+        runs = _itemised(index, plan.production, "recipe", index.recipes)
+        self.production = runs._replace(rounding=_unless_whole(terms, runs.cells, runs.quantity, runs.rounding))
         self.late = _itemised(index, plan.late, "served_period", index.periods)
         self.shortages = _totals(_cells(index, _sites(index, plan.shortages), plan.shortages), plan.shortages)
 
         names = map(itemgetter("origin", "destination", "mode"), plan.shipments)
         lanes = np.fromiter(map(index.lanes.number.get, names, repeat(-1)), np.int64)
-        self.shipments = _totals(_cells(index, lanes, plan.shipments), plan.shipments)
+        sent = _totals(_cells(index, lanes, plan.shipments), plan.shipments)
+        self.shipments = Quantities(sent.keys, sent.values, _unless_whole(terms, sent.keys, sent.values, sent.rounding))
         self.strays = _strays([plan.shipments[row] for row in np.flatnonzero(lanes < 0)])
         """Shipments on lanes that do not exist, by SHIPMENT_KEY. They move nothing and cost nothing."""
 
@@ -48,7 +42,13 @@ def _itemised(index: Index, rows: Rows, field: str, ids: Numbering[str]) -> Item
     ranked = distinct(cells)
     totals = _totals(np.searchsorted(ranked, cells) * len(ids) + ids.encode(map(itemgetter(field), rows)), rows)
     ranks, details = np.divmod(totals.keys, len(ids))
-    return Itemised(ranked[ranks], details, totals.values)
+    return Itemised(ranked[ranks], details, totals.values, totals.rounding)
+
+
+def _unless_whole(terms: Terms, cells: Ints, quantity: Floats, rounding: Floats) -> Floats:
+    """An integer number of whole units is exact."""
+    _, products, periods = terms.index.split(cells)
+    return np.where((terms.whole_units.at(products, periods) > 0) & (quantity == np.rint(quantity)), 0, rounding)
 
 
 def _sites(index: Index, rows: Rows) -> Ints:
@@ -60,9 +60,10 @@ def _cells(index: Index, places: Ints, rows: Rows) -> Ints:
     return index.cells(places, products, index.periods.encode(map(itemgetter("period"), rows)))
 
 
-def _totals(keys: Ints, rows: Rows) -> Sparse:
+def _totals(keys: Ints, rows: Rows) -> Quantities:
     """A negative key is that of a lane that does not exist."""
-    totals = Sparse.total(keys, np.fromiter(map(itemgetter("quantity"), rows), np.float64))
+    quantity = np.fromiter(map(itemgetter("quantity"), rows), np.float64)
+    totals = Quantities.added(keys, quantity, ROUNDING * (quantity > 0))
     return totals.where((totals.keys >= 0) & (totals.values >= DUST))
 
 

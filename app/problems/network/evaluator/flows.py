@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from app.problems.network.evaluator.decisions import Decisions, Itemised
-from app.problems.network.evaluator.sparse import Sparse
+from app.problems.network.evaluator.decisions import Decisions
+from app.problems.network.evaluator.quantities import Itemised, Quantities
+from app.problems.network.evaluator.sparse import Ints, Mask
 from app.problems.network.evaluator.terms import Terms
 from app.problems.network.evaluator.terms.recipes import rows_of_runs
 
@@ -17,12 +18,13 @@ class Flows:
         self._serve(terms, decisions)
 
         sold = self.sold = self.shipped.where(terms.is_supplier[terms.index.site_of(self.shipped.keys)])
-        self.inflow = sold + self.started + self.arrived.where(terms.is_dc[terms.index.site_of(self.arrived.keys)])
+        received = self.arrived.where(terms.is_dc[terms.index.site_of(self.arrived.keys)])
+        self.inflow = sold.plus(self.started).plus(received)
 
-    def _follow_shipments(self, terms: Terms, shipments: Sparse) -> None:
+    def _follow_shipments(self, terms: Terms, shipments: Quantities) -> None:
         index, products = terms.index, len(terms.index.products)
         self.lane, self.product, self.departure = index.split(shipments.keys)
-        self.quantity = shipments.values
+        self.quantity, self.rounding = shipments.values, shipments.rounding
         self.origin, self.destination = terms.origin[self.lane], terms.destination[self.lane]
         self.source, self.target = self.origin * products + self.product, self.destination * products + self.product
         """Positions."""
@@ -35,29 +37,32 @@ class Flows:
 
         self.cannot_leave, self.cannot_enter = terms.passes_through(self.source), terms.turns_away(self.target)
         leaves = ~(self.cannot_leave | self.cannot_enter)
-        self.shipped = Sparse.total((self.source * index.horizon + self.departure)[leaves], self.quantity[leaves])
-        arrives = leaves & ~self.arrives_too_late
-        self.arrived = Sparse.total((self.target * index.horizon + self.arrival)[arrives], self.quantity[arrives])
+        self.shipped = self._by_cell(self.source * index.horizon + self.departure, leaves)
+        self.arrived = self._by_cell(self.target * index.horizon + self.arrival, leaves & ~self.arrives_too_late)
+
+    def _by_cell(self, cells: Ints, chosen: Mask) -> Quantities:
+        return Quantities.added(cells[chosen], self.quantity[chosen], self.rounding[chosen])
 
     def _follow_runs(self, terms: Terms, production: Itemised) -> None:
         index, bills = terms.index, terms.bills
         possible = terms.is_plant[index.site_of(production.cells)]
         runs = self.runs = production.where(possible & ~terms.passes_through(production.cells // index.horizon))
-        self.started = Sparse.total(runs.cells, runs.quantity)
+        self.started = runs.by_cell()
 
         positions, starts = np.divmod(runs.cells, index.horizon)
         lead_time = terms.lead_time.at(positions, starts).astype(np.int64)
         self.ends_too_late = starts + lead_time >= index.horizon
-        self.finished = Sparse.total((runs.cells + lead_time)[~self.ends_too_late], runs.quantity[~self.ends_too_late])
+        self.finished = runs.where(~self.ends_too_late).by_cell(lead_time[~self.ends_too_late])
 
         run, row = rows_of_runs(bills, positions, runs.detail)
         cells = index.cells(index.site_of(runs.cells)[run], bills.material[row], starts[run])
-        self.materials_used = Sparse.total(cells, runs.quantity[run] * bills.quantity[row])
+        per_unit = bills.quantity[row]
+        self.materials_used = Quantities.added(cells, per_unit * runs.quantity[run], per_unit * runs.rounding[run])
 
     def _serve(self, terms: Terms, decisions: Decisions) -> None:
         demand, late = terms.demand, decisions.late
         self.delay = late.detail - late.cells % terms.index.horizon
-        self.put_off = Sparse.total(late.cells, late.quantity)
+        self.put_off = late.by_cell()
         on_time = demand.values - decisions.shortages.at(demand.keys) - self.put_off.at(demand.keys)
-        caught_up = Sparse.total(late.cells + self.delay, late.quantity)
-        self.served = Sparse(demand.keys, np.maximum(on_time, 0)) + caught_up
+        rounding = decisions.shortages.rounding_at(demand.keys) + self.put_off.rounding_at(demand.keys)
+        self.served = Quantities(demand.keys, np.maximum(on_time, 0), rounding).plus(late.by_cell(self.delay))

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.problems.network.evaluator.sparse import Floats, Ints, Sparse, sums
+from app.problems.network.evaluator import tolerance
+from app.problems.network.evaluator.sparse import Floats, Ints, sums
 from app.problems.network.evaluator.state import State
 from app.problems.network.evaluator.terms.index import Labels
 
@@ -15,30 +16,34 @@ class Load(NamedTuple):
     limit: Floats
     labels: Callable[[Ints], Labels]
     """The ids of the given entries."""
+    tolerance: Callable[[], Floats]
+    """By how much each may pass its limit. It is worked out only if one does."""
 
 
 def on_lanes(state: State) -> Load:
-    terms, flows, horizon = state.terms, state.flows, state.index.horizon
-    volume = terms.volume.at(flows.product, flows.departure) * flows.quantity
-    used = Sparse.total(flows.lane * horizon + flows.departure, volume)
-    lanes, periods = np.divmod(used.keys, horizon)
-    return Load(
-        used.values,
-        terms.lane_capacity.at(lanes, periods),
-        lambda entries: state.index.lane_labels(lanes[entries], periods[entries]),
-    )
+    departures = state.departures
+    limit = state.terms.lane_capacity.at(departures.lane, departures.period)
+    return Load(departures.volume, limit, departures.labels, lambda: departures.tolerance)
 
 
 def of_product_inflow(state: State) -> Load:
     inflow = state.flows.inflow
-    limit = state.terms.max_inflow.at(*np.divmod(inflow.keys, state.index.horizon))
-    return Load(inflow.values, limit, lambda entries: state.index.cell_labels(inflow.keys[entries]))
+    return Load(
+        inflow.values,
+        state.terms.max_inflow.at(*np.divmod(inflow.keys, state.index.horizon)),
+        lambda entries: state.index.cell_labels(inflow.keys[entries]),
+        lambda: tolerance.slack(inflow.values) + inflow.rounding,
+    )
 
 
 def of_stock(state: State) -> Load:
     ledger = state.ledger
-    limit = ledger.term(state.terms.max_stock)
-    return Load(ledger.stock, limit, lambda entries: state.index.cell_labels(ledger.cells(entries)))
+    return Load(
+        ledger.stock,
+        ledger.term(state.terms.max_stock),
+        lambda entries: state.index.cell_labels(ledger.cells(entries)),
+        lambda: ledger.tolerance,
+    )
 
 
 def of_resources(state: State) -> Load:
@@ -49,24 +54,37 @@ def of_resources(state: State) -> Load:
         workload.used,
         workload.capacity,
         lambda entries: state.index.resource_labels(resources[entries], periods[entries]),
+        lambda: tolerance.for_weighted_sums(workload.used, workload.slot, workload.unit_time, workload.rounding),
     )
 
 
 def of_goods_on_hand(state: State) -> Load:
+    """Residue takes room at a site that is in use, since that of many products could add up to units."""
     ledger = state.ledger
-    used = ledger.by_site(ledger.term(state.terms.capacity_use) * ledger.on_hand)
-    return _on_sites(state, used, state.terms.capacity)
+    per_unit = ledger.term(state.terms.capacity_use)
+    used = (ledger.by_site(per_unit * ledger.on_hand_with_residue) * ledger.in_use).ravel()
+
+    def allowed() -> Floats:
+        rows, periods = present = np.nonzero(ledger.on_hand_with_residue)
+        groups, weights = ledger.sites[rows] * state.index.horizon + periods, per_unit[present]
+        unit = tolerance.lightest(groups, weights, len(used))
+        drift = np.minimum(sums(groups, weights * ledger.drift[present], len(used)), tolerance.MOST_DRIFT * unit)
+        rounding = sums(groups, weights * ledger.rounding_on_hand[present], len(used))
+        return np.maximum(tolerance.slack(used, unit), drift) + rounding
+
+    return _on_sites(state, used, state.terms.capacity, allowed)
 
 
 def of_site_inflow(state: State) -> Load:
     inflow, horizon, limit = state.flows.inflow, state.index.horizon, state.terms.inflow_capacity
     positions, periods = np.divmod(inflow.keys, horizon)
-    taken = state.terms.capacity_use.at(positions, periods) * inflow.values
-    used = sums(state.index.site_of(inflow.keys) * horizon + periods, taken, limit.size)
-    return _on_sites(state, used, limit)
+    per_unit = state.terms.capacity_use.at(positions, periods)
+    groups = state.index.site_of(inflow.keys) * horizon + periods
+    used = sums(groups, per_unit * inflow.values, limit.size)
+    return _on_sites(state, used, limit, lambda: tolerance.for_weighted_sums(used, groups, per_unit, inflow.rounding))
 
 
-def _on_sites(state: State, used: Floats, limit: Floats) -> Load:
+def _on_sites(state: State, used: Floats, limit: Floats, allowed: Callable[[], Floats]) -> Load:
     return Load(
-        used.ravel(), limit.ravel(), lambda entries: state.index.site_labels(*np.divmod(entries, state.index.horizon))
+        used, limit.ravel(), lambda entries: state.index.site_labels(*np.divmod(entries, state.index.horizon)), allowed
     )

@@ -46,11 +46,6 @@ class Sparse:
         unique, groups = np.unique(keys, return_inverse=True)
         return cls(unique, sums(groups, values, len(unique)))
 
-    def __add__(self, other: "Sparse") -> "Sparse":
-        if not len(other.keys):
-            return self
-        return Sparse.total(np.concatenate([self.keys, other.keys]), np.concatenate([self.values, other.values]))
-
     def where(self, keep: Mask) -> "Sparse":
         return Sparse(self.keys[keep], self.values[keep])
 

@@ -1,12 +1,14 @@
 """A plan as a result gives it: its decisions, tidied, and the tables derived from them."""
 
 from collections.abc import Mapping, Sequence
+from math import inf
 from typing import Any
 
 import numpy as np
 
 from app.problems.network.evaluator import loads
 from app.problems.network.evaluator.decisions import SHIPMENT_KEY
+from app.problems.network.evaluator.departures import Departures
 from app.problems.network.evaluator.sparse import Floats, Sparse
 from app.problems.network.evaluator.state import State
 from app.problems.network.evaluator.tolerance import DUST
@@ -34,6 +36,7 @@ def plan_tables(state: State) -> dict[str, Rows]:
         "stock": _at_sites(state, ledger.above_zero(ledger.stock)),
         "open_sites": _rows(index.site_labels(*np.nonzero(ledger.open))),
         "utilisation": utilisation,
+        "trips": _trips(state.departures),
     }
 
 
@@ -47,6 +50,22 @@ def _shipments(state: State) -> Rows:
     ]
     strays = state.decisions.strays
     return rows + [dict(zip(SHIPMENT_KEY, key, strict=True), quantity=quantity) for key, quantity in strays.items()]
+
+
+def _trips(departures: Departures) -> Rows:
+    by_the_trip = (departures.trip_cost > 0) | np.isfinite(departures.trip_capacity)
+    entries = np.flatnonzero(by_the_trip & (departures.trips > 0))
+    trips, volume = departures.trips[entries], departures.volume[entries]
+    room = (trips * departures.trip_capacity[entries]).tolist()
+    figures = {
+        "trips": list(map(int, trips.tolist())),
+        "volume": volume.tolist(),
+        "fill": [
+            min(part / most, 1.0) if most < inf else None for part, most in zip(volume.tolist(), room, strict=True)
+        ],
+        "cost": (trips * departures.trip_cost[entries]).tolist(),
+    }
+    return _rows({**departures.labels(entries), **figures})
 
 
 def _at_sites(state: State, quantities: Sparse) -> Rows:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.problems.network.evaluator.decisions import Itemised
+from app.problems.network.evaluator.quantities import Itemised
 from app.problems.network.evaluator.sparse import sums
 from app.problems.network.evaluator.terms import Terms
 from app.problems.network.evaluator.terms.recipes import NO_FAMILY, rows_of_runs
@@ -20,7 +20,8 @@ class Workload:
         family = routings.family[row]
         sets_up = family == NO_FAMILY
         sets_up[np.unique(family * index.horizon + self.period, return_index=True)[1]] = True
-        self.time = routings.unit_time[row] * runs.quantity[run] + routings.setup_time[row] * sets_up
+        self.unit_time, self.rounding = routings.unit_time[row], runs.rounding[run]
+        self.time = self.unit_time * runs.quantity[run] + routings.setup_time[row] * sets_up
 
         slots, self.slot = np.unique(routings.resource[row] * index.horizon + self.period, return_inverse=True)
         self.slots = np.divmod(slots, index.horizon)

@@ -59,7 +59,7 @@ def test_utilisation_shows_stock_and_the_load_of_limited_resources():
 
 def test_rounding_above_a_capacity_is_no_overtime():
     document = workshop(resources=[line(capacity=10, overtime_cost=5)], resource_use=[takes(unit_time=1)])
-    assert costs(document, {"production": [at("P", 10.00005)]}) == {}
+    assert costs(document, {"production": [at("P", 10.000005)]}) == {}
 
 
 def test_a_family_sets_up_once_for_each_resource_and_period():

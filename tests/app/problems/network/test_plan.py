@@ -127,7 +127,7 @@ def test_the_explanation_splits_the_objective_three_ways():
     assert assessment.evaluation.objective == 329
     assert assessment.explanation == {
         "cost_by_kind": {"transport": 45, "inflow": 30, "setup": 40, "holding": 5, "fixed": 200, "shortage": 9}
-        | dict.fromkeys(("resource", "overtime", "backlog", "safety_stock"), 0),
+        | dict.fromkeys(("trips", "resource", "overtime", "backlog", "safety_stock"), 0),
         "cost_by_site": {"P": 70, "D": 250, "R": 9},
         "cost_by_period": {"1": 205, "2": 115, "3": 9},
     }

@@ -21,13 +21,13 @@ from tests.app.problems.network.builders import (
 MILLION = [at("R", 1e6)]
 
 
-@pytest.mark.parametrize(("delivered", "feasible"), [(1e6 - 9, True), (1e6 - 11, False), (1e6 + 11, False)])
-def test_a_balance_holds_to_a_relative_tolerance(delivered, feasible):
+@pytest.mark.parametrize(("delivered", "feasible"), [(1e6 - 0.009, True), (1e6 - 0.011, False), (1e6 + 0.011, False)])
+def test_a_large_balance_holds_to_a_hundredth_of_a_unit(delivered, feasible):
     assert evaluate(network(demand=MILLION), straight(delivered)).feasible is feasible
 
 
-@pytest.mark.parametrize(("capacity", "feasible"), [(1e6 - 9, True), (1e6 - 11, False)])
-def test_a_capacity_holds_to_a_relative_tolerance(capacity, feasible):
+@pytest.mark.parametrize(("capacity", "feasible"), [(1e6 - 0.009, True), (1e6 - 0.011, False)])
+def test_a_large_capacity_holds_to_a_hundredth_of_a_unit(capacity, feasible):
     document = network(demand=MILLION, lanes=[lane("D", "R", capacity=capacity)])
     assert evaluate(document, straight(1e6)).feasible is feasible
 
@@ -38,7 +38,7 @@ def test_small_quantities_hold_to_an_absolute_tolerance(demand, feasible):
 
 
 def test_a_tolerated_deficit_does_not_fail_later_quiet_periods():
-    assert broken(network(demand=MILLION), stocked(1e6 - 5, delivered=1e6)) == []
+    assert broken(network(demand=MILLION), stocked(1e6 - 0.005, delivered=1e6)) == []
 
 
 def test_a_large_period_does_not_excuse_a_small_one():
@@ -71,8 +71,8 @@ def test_a_small_real_stock_keeps_a_busy_site_open():
 
 
 def test_shipping_what_passed_for_residue_opens_the_site():
-    document = network(sites=[site("D", fixed_cost=7)], demand=[at("R", 1e10), at("R", 1, "2")])
-    plan = joined(stocked(1e10 + 1, delivered=1e10), shipments=[ship("D", "R", 1, "2")])
+    document = network(sites=[site("D", fixed_cost=7)], demand=[at("R", 1e10), at("R", 0.005, "2")])
+    plan = joined(stocked(1e10 + 0.005, delivered=1e10), shipments=[ship("D", "R", 0.005, "2")])
     assert costs(document, plan) == {"fixed": 14}
 
 

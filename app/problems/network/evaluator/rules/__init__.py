@@ -9,6 +9,8 @@ RULES = (
     lanes.lane_cargo,
     lanes.arrival_within_horizon,
     lanes.lane_capacity,
+    lanes.min_load,
+    lanes.single_source,
     supply.product_offered,
     supply.recipe_exists,
     supply.max_inflow,

@@ -5,22 +5,23 @@ from collections.abc import Iterator
 import numpy as np
 
 from app.problems.network.evaluator import loads
+from app.problems.network.evaluator.quantities import Quantities
 from app.problems.network.evaluator.rules.breaches import (
     GOODS,
     Breaches,
     at_cells,
     in_ledger,
+    overload,
 )
-from app.problems.network.evaluator.sparse import Mask, Sparse, distinct
+from app.problems.network.evaluator.sparse import Mask, distinct
 from app.problems.network.evaluator.state import State
 from app.problems.network.evaluator.tolerance import matters
 
 
 def stock_balance(state: State) -> Iterator[Breaches]:
-    ledger, demand = state.ledger, state.terms.demand
-    demand = demand.where(~state.terms.passes_through(demand.keys // state.index.horizon))
+    ledger = state.ledger
     deficit = -ledger.balance
-    broken = matters(deficit - ledger.residue, np.maximum(ledger.outflow, ledger.spread(demand)))
+    broken = deficit > ledger.tolerance
     message = f"'{{site}}' ships, uses and serves {{needed}} of {GOODS}, but has {{on_hand}} on hand"
     yield Breaches(broken, deficit, in_ledger(state), message, {"needed": ledger.outflow, "on_hand": ledger.on_hand})
 
@@ -28,8 +29,7 @@ def stock_balance(state: State) -> Iterator[Breaches]:
 def safety_stock(state: State) -> Iterator[Breaches]:
     ledger = state.ledger
     lacking = ledger.safety_stock - ledger.stock
-    broken = matters(lacking - ledger.residue, np.maximum(ledger.safety_stock, ledger.on_hand))
-    broken &= np.isnan(ledger.term(state.terms.safety_stock_cost))
+    broken = (lacking > ledger.tolerance) & np.isnan(ledger.term(state.terms.safety_stock_cost))
     message = f"'{{site}}' closes with {{stock}} of {GOODS}; its safety stock is {{safety}}"
     yield Breaches(broken, lacking, in_ledger(state), message, {"stock": ledger.stock, "safety": ledger.safety_stock})
 
@@ -37,11 +37,8 @@ def safety_stock(state: State) -> Iterator[Breaches]:
 def max_stock(state: State) -> Iterator[Breaches]:
     if not len(state.terms.max_stock.keys()):
         return
-    ledger, (stock, limit, labels) = state.ledger, loads.of_stock(state)
-    excess = stock - limit
-    message = f"'{{site}}' closes with {{stock}} of {GOODS}; its max_stock is {{limit}}"
-    figures = {"stock": stock, "limit": limit}
-    yield Breaches(matters(excess - ledger.residue, ledger.on_hand), excess, labels, message, figures)
+    message = f"'{{site}}' closes with {{used}} of {GOODS}; its max_stock is {{limit}}"
+    yield overload(loads.of_stock(state), message)
 
 
 def demand_balance(state: State) -> Iterator[Breaches]:
@@ -53,10 +50,10 @@ def material_balance(state: State) -> Iterator[Breaches]:
     flows = state.flows
     message = f"lanes bring '{{site}}' {{arrived}} of {GOODS}; it uses {{due}} beyond receipts"
     served = flows.served.where(state.terms.is_plant[state.index.site_of(flows.served.keys)])
-    yield _exact_arrivals(state, state.terms.is_plant, flows.materials_used + served, message)
+    yield _exact_arrivals(state, state.terms.is_plant, flows.materials_used.plus(served), message)
 
 
-def _exact_arrivals(state: State, sites: Mask, need: Sparse, message: str) -> Breaches:
+def _exact_arrivals(state: State, sites: Mask, need: Quantities, message: str) -> Breaches:
     """For goods that pass through these sites."""
     terms, index = state.terms, state.index
     cells = distinct(*(keys[sites[index.site_of(keys)]] for keys in (need.keys, state.flows.arrived.keys)))
@@ -64,7 +61,8 @@ def _exact_arrivals(state: State, sites: Mask, need: Sparse, message: str) -> Br
     arrived, needed = state.flows.arrived.at(cells), need.at(cells)
     due = np.maximum(needed - terms.receipts.at(cells), 0)
     error = np.abs(arrived - due)
-    broken = matters(error, np.maximum(np.maximum(arrived, needed), terms.demand.at(cells)))
+    rounding = state.flows.arrived.rounding_at(cells) + need.rounding_at(cells)
+    broken = matters(error, np.maximum(np.maximum(arrived, needed), terms.demand.at(cells)), rounding)
     surplus = np.flatnonzero(broken & (arrived > due) & terms.is_plant[index.site_of(cells)])
     broken[surplus] = ~terms.writes_off(cells[surplus] // index.horizon)
     return Breaches(broken, error, at_cells(state, cells), message, {"arrived": arrived, "due": due})

@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from app.problems.network.evaluator.decisions import Itemised
 from app.problems.network.evaluator.loads import Load
+from app.problems.network.evaluator.quantities import Itemised
 from app.problems.network.evaluator.sparse import Floats, Ints, Mask
 from app.problems.network.evaluator.state import State
 from app.problems.network.evaluator.terms.index import Labels
-from app.problems.network.evaluator.tolerance import matters
 from app.problems.results import Violation
 
 LISTED_PER_RULE = 50
@@ -31,14 +30,17 @@ class Breaches:
     message: str
     """A template over the labels, the figures and `amount`."""
     figures: Mapping[str, Floats] = field(default_factory=dict)
+    mentions: Labeller = field(default=lambda entries: {})
+    """More ids for the message, which are no part of `where`."""
 
     def violations(self, rule: str) -> Iterator[Violation]:
         entries = np.flatnonzero(self.broken)
         listed, others = entries[:LISTED_PER_RULE], entries[LISTED_PER_RULE:]
-        labels = self.labels(listed)
+        labels, mentions = self.labels(listed), self.mentions(listed)
         for row, entry in enumerate(listed):
             where = {name: column[row] for name, column in labels.items()}
-            figures = {name: f"{values.flat[entry]:.10g}" for name, values in self.figures.items()}
+            figures = {name: f"{values.flat[entry]:.14g}" for name, values in self.figures.items()}
+            figures |= {name: column[row] for name, column in mentions.items()}
             amount = float(self.amount.flat[entry])
             message = self.message.format(**where, **figures, amount=f"{amount:.10g}")
             yield Violation(rule=rule, where=where, amount=amount, message=message)
@@ -49,7 +51,10 @@ class Breaches:
 
 def overload(load: Load, message: str) -> Breaches:
     excess = load.used - load.limit
-    return Breaches(matters(excess, load.used), excess, load.labels, message, {"used": load.used, "limit": load.limit})
+    broken = excess > 0
+    if broken.any():
+        broken = excess > load.tolerance()
+    return Breaches(broken, excess, load.labels, message, {"used": load.used, "limit": load.limit})
 
 
 def at_cells(state: State, cells: Ints) -> Labeller:

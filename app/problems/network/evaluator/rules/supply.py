@@ -52,7 +52,8 @@ def min_inflow(state: State) -> Iterator[Breaches]:
     least, inflow = term.at(*np.divmod(cells, horizon)), state.flows.inflow.at(cells)
     message = f"'{{site}}' has an inflow of {{inflow}} of {GOODS}; its min_inflow is {{least}}"
     figures = {"inflow": inflow, "least": least}
-    yield Breaches(matters(least - inflow, least), least - inflow, at_cells(state, cells), message, figures)
+    broken = matters(least - inflow, least, state.flows.inflow.rounding_at(cells))
+    yield Breaches(broken, least - inflow, at_cells(state, cells), message, figures)
 
 
 def resource_capacity(state: State) -> Iterator[Breaches]:

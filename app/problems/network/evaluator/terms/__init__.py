@@ -55,6 +55,7 @@ class Terms:
         self.inflow_capacity = table.term("inflow_capacity", inf).at(*grid)
         self.status = table.term("status", OPTIONAL, _STATUS).at(*grid)
         self.listed_only = table.term("listed_only", 0).ever(np.arange(len(index.sites)))
+        self.single_source = table.term("single_source", 0).ever(np.arange(len(index.sites)))
 
         limits = Table(index, instance.open_limits, lambda row: SITE_TYPES.number[row.type])
         self.max_open = limits.term("max_open", inf).at(np.arange(len(SITE_TYPES))[:, None], np.arange(index.horizon))
@@ -92,6 +93,9 @@ class Terms:
         self.lane_cost = table.term("unit_cost", 0)
         self.lane_capacity = table.term("capacity", inf)
         self.lane_lead_time = table.term("lead_time", 0)
+        self.trip_cost = table.term("trip_cost", 0)
+        self.trip_capacity = table.term("trip_capacity", inf)
+        self.min_load = table.term("min_load", 0)
 
         self.lane_product_cost = Table(
             index,

@@ -6,7 +6,7 @@ from app.problems.faults import MAX_FAULTS, Fault
 from app.problems.garbage import collector_paused
 from app.problems.network.assortment import Assortment
 from app.problems.network.schema import NetworkInstance
-from app.problems.network.validation.warnings import conflicts, idle, lots, unreachable
+from app.problems.network.validation.warnings import conflicts, freight, idle, lots, unreachable
 
 _FIRST_OF_EACH_KIND = 5
 
@@ -17,7 +17,10 @@ _WARNINGS = (
     conflicts.rows_that_add_up,
     lots.lots_beyond_capacity,
     lots.setups_beyond_capacity,
+    freight.least_loads_above_capacity,
+    freight.least_loads_above_demand,
     unreachable.goods_out_of_reach,
+    freight.demand_beyond_one_origin,
     idle.terms_of_other_sites,
     idle.terms_of_goods_not_made,
     idle.costs_without_a_safety_stock,
@@ -26,6 +29,8 @@ _WARNINGS = (
     idle.recipes_not_made,
     idle.resources,
     idle.delays,
+    freight.free_trips,
+    freight.single_source_at_suppliers,
 )
 
 

@@ -65,7 +65,8 @@ class _Draw:
             return [row | terms]
         least = self.rng.choice([6, 12, 20])
         bracket = {"mode": f"bulk {row.get('mode')}", "unit_cost": (row.get("unit_cost") or 0) / 2, "min_load": least}
-        return [row | terms, row | bracket | {"capacity": self.rng.choice([least, 2 * least, None])}]
+        most = self.rng.choice([{"capacity": least}, {"capacity": 2 * least}, {}])
+        return [row | terms, {field: row[field] for field in row if field != "capacity"} | bracket | most]
 
     def overrides(self, lanes):
         taken = {(row["origin"], row["destination"], row.get("mode"), row.get("period")) for row in lanes}

@@ -7,8 +7,8 @@ import pytest
 
 from tests.worker.solvers.harness import evaluate
 from tests.worker.solvers.network.factory.features import FEATURES
-from tests.worker.solvers.network.factory.samples import has_whole_units, random_factory
-from tests.worker.solvers.network.oracle import best_factory_plan, best_plan, cost_of, optimum
+from tests.worker.solvers.network.factory.samples import has_whole_units, in_other_units, random_factory, random_freight
+from tests.worker.solvers.network.oracle import best_factory_plan, best_freight_plan, best_plan, cost_of, optimum
 from tests.worker.solvers.network.samples import random_network
 
 SEEDS = range(40)
@@ -53,6 +53,22 @@ def test_the_evaluator_accepts_the_best_plan_of_a_factory_at_its_cost(seed):
     assert_evaluator_agrees(random_factory(seed), best_factory_plan(seed))
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_evaluator_accepts_the_best_plan_with_freight_at_its_cost(seed):
+    assert_evaluator_agrees(random_freight(seed), best_freight_plan(seed))
+
+
+@pytest.mark.parametrize("draw", [random_factory, random_freight])
+def test_the_evaluator_accepts_best_plans_in_thirds_rounded_to_six_decimals(draw):
+    instances = [in_other_units(draw(seed), 1 / 3) for seed in range(20)]
+    solved = [(instance, best) for instance in instances if (best := best_plan(instance)).plan is not None]
+    assert len(solved) > 10
+    for instance, (cost, plan) in solved:
+        rounded = {name: [row | {"quantity": round(row["quantity"], 6)} for row in plan[name]] for name in plan}
+        evaluation = evaluate(instance, rounded)
+        assert (evaluation.violations, evaluation.objective) == ([], pytest.approx(cost, abs=0.01))
+
+
 @pytest.mark.parametrize("seed", range(15))
 def test_the_evaluator_accepts_the_best_plan_of_a_network_at_its_cost(seed):
     assert_evaluator_agrees(instance := random_network(seed), best_plan(instance))
@@ -74,6 +90,17 @@ def test_the_evaluator_and_the_oracle_reject_the_same_plans(rule):
     """Goes through the seeds until two plans have broken the rule."""
     breaking = (seed for seed in range(200) if rule in judge_a_loosened_plan(random_factory(seed), *LOOSENED[rule]))
     assert len(list(islice(breaking, 2))) == 2
+
+
+@pytest.mark.parametrize(("rule", "table"), [("min_load", "lanes"), ("single_source", "sites")])
+def test_the_evaluator_and_the_oracle_reject_the_same_freight(rule, table):
+    breaking = (seed for seed in range(200) if rule in judge_a_loosened_plan(random_freight(seed), table, {rule: None}))
+    assert len(list(islice(breaking, 4))) == 4
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_big_m_cuts_off_no_optimum_with_freight(seed):
+    assert best_plan(random_freight(seed), headroom=40).cost == pytest.approx(best_freight_plan(seed).cost)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

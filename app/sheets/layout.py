@@ -1,5 +1,6 @@
 """What tables a kind of problem has, and what people call them and their columns."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -34,6 +35,8 @@ class Table:
     """Other names of each field, with spaces between."""
     fallbacks: Mapping[str, str] = field(default_factory=dict)
     """The same, for names that count only if no other column gives the field."""
+    by_unit: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """For a field, a pattern of units and the other field that they make it: `Cost (per truck)` is no unit cost."""
     implied: Mapping[str, Any] = field(default_factory=dict)
     """Values that the sheet's name gives to all its rows."""
     units: Mapping[str, str] = field(default_factory=dict)
@@ -61,6 +64,8 @@ class Table:
     def column(self, header: str) -> Column | None:
         for name, unit in headers.spellings(header):
             if found := self._fields.get(name):
+                if found in self.by_unit and re.search(self.by_unit[found][0], unit):
+                    return Column(self.by_unit[found][1], unit, exact=False)
                 return Column(found, unit, name == headers.plain(found))
         for name, unit in headers.spellings(header):
             if found := self._fallbacks.get(name):

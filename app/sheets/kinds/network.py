@@ -6,7 +6,8 @@ from app.problems.network.schema import DEFAULT_MODE, NetworkInstance
 from app.sheets import periods
 from app.sheets.cells import Row, Spot
 from app.sheets.kinds.network_durations import check_amounts, count_in_periods
-from app.sheets.kinds.network_names import SETTINGS, TABLES
+from app.sheets.kinds.network_freight import check_freight
+from app.sheets.kinds.network_names import SETTINGS, TABLES, TRIP_FIELDS
 from app.sheets.kinds.network_resources import (
     check_recipes,
     check_spellings,
@@ -17,6 +18,7 @@ from app.sheets.kinds.network_resources import (
 )
 from app.sheets.layout import Layout, Sheet
 from app.sheets.parts import Parts
+from app.sheets.records import Records
 
 _LANE = ("origin", "destination", "mode")
 _MAKES = {"make": True, "made": True, "buy": False, "bought": False}
@@ -45,6 +47,7 @@ def _assemble(parts: Parts, document: Row) -> None:
             break
     period_days = periods.length_in_days(document["periods"])
     count_in_periods(parts, period_days)
+    check_freight(parts)
     _gather_lanes(parts, document)
     if len(parts.of("site_products")) > 1:
         document["site_products"] = _merged(parts, document["site_products"], ("site", "product", "period"))
@@ -112,13 +115,13 @@ class _Labels(list[str]):
 def _gather_lanes(parts: Parts, document: Row) -> None:
     """Lanes may come from lists and from matrices of costs, and either table may have a product or not."""
     sheets, matrices = parts.of("lanes", "lane_costs"), parts.matrices
-    if not matrices and all(("product" in each.spots) == (each.table.target == "lane_costs") for each in sheets):
+    if not matrices and all(map(_keeps_to_its_table, sheets)):
         if len(parts.of("lanes")) > 1:
             document["lanes"] = _merged(parts, document["lanes"], (*_LANE, "period"))
         return
     lanes, costs = list[Row](), list[Row]()
     for each in sheets:
-        if each.table.target == "lanes" and "product" in each.spots:
+        if "product" in each.spots and not _keeps_to_its_table(each):
             parts.notes.warn(each.spots["product"], "a lane carries every product; only its cost can differ by product")
         for row in each.rows:
             if "product" not in row:
@@ -126,6 +129,8 @@ def _gather_lanes(parts: Parts, document: Row) -> None:
                 continue
             if each.table.target == "lanes":
                 lanes.append(row.only(*_LANE, "capacity", "lead_time", *["period"] * ("unit_cost" not in row)))
+            if any(name in row for name in TRIP_FIELDS):
+                lanes.append(row.only(*_LANE, "period", *TRIP_FIELDS))
             if "unit_cost" in row:
                 costs.append(row.only(*_LANE, "product", "period", "unit_cost"))
     lanes += _priced_lanes(parts, lanes)
@@ -134,6 +139,12 @@ def _gather_lanes(parts: Parts, document: Row) -> None:
     document.pop("lane_costs", None)
     if costs:
         document.put("lane_costs", costs, costs[0].spot()._replace(row=None))
+
+
+def _keeps_to_its_table(sheet: Records) -> bool:
+    if sheet.table.target == "lanes":
+        return "product" not in sheet.spots
+    return "product" in sheet.spots and not any(name in sheet.spots for name in TRIP_FIELDS)
 
 
 def _priced_lanes(parts: Parts, listed: list[Row]) -> list[Row]:

@@ -13,16 +13,31 @@ _SITE = (
 _PERIOD = "week month day date due due_date time bucket period_id 기간"
 _COST = "cost price unit_price cost_per_unit variable_cost rate"
 _COLUMNS = {"site": _SITE, "product": PRODUCT, "period": _PERIOD, "quantity": QUANTITY, "unit_cost": _COST}
+TRIP_FIELDS = ("trip_cost", "trip_capacity", "min_load")
+VEHICLES = ("trip", "truck", "truckload", "lorry", "vehicle", "container", "ftl")
+_PER_TRIP = rf"(/|\bper)\s*({'|'.join(VEHICLES)})\b"
+_BY_THE_TRIP = {"unit_cost": (_PER_TRIP, "trip_cost"), "capacity": (_PER_TRIP, "trip_capacity")}
+
+
+def _of_a_vehicle(*nouns: str) -> str:
+    forms = ("{vehicle}_{noun}", "{noun}_per_{vehicle}", "{noun}/{vehicle}")
+    return " ".join(form.format(vehicle=each, noun=noun) for form in forms for each in VEHICLES for noun in nouns)
+
+
 _LANE = _COLUMNS | {
     "origin": f"{START} from_site from_location ship_from",
     "destination": f"{END} to_site to_location ship_to cust customer store retailer",
     "mode": "transport_mode carrier",
     "unit_cost": f"{_COST} freight freight_cost transport_cost shipping_cost",
     "lead_time": "transit_time",
+    "trip_cost": f"{_of_a_vehicle('cost', 'rate', 'price', 'freight')} cost_per_load cost_per_shipment",
+    "trip_capacity": _of_a_vehicle("capacity", "size", "volume", "pallets", "units"),
+    "min_load": "minimum_load least_load min_shipment minimum_shipment min_volume minimum_volume",
 }
 _SITES = _COLUMNS | PLACE
 _SITES |= {"id": f"{_SITE} code", "type": "site_type kind role", "name": "description site_name"}
 _SITES |= {"capacity": "storage_capacity", "inflow_capacity": "supply production_capacity throughput"}
+_SITES |= {"single_source": "single_sourcing single_sourced sole_source sole_sourcing sole_sourced one_source"}
 _STOCK = _COLUMNS | {
     "initial_stock": "on_hand stock inventory opening_stock initial_inventory",
     "holding_cost": "carrying_cost storage_cost",
@@ -73,7 +88,7 @@ _ROUTING = {
 }
 
 _table = partial(table_of, NetworkInstance)
-_lanes = partial(_table, extra={"product": str}, matrix=("origin", "destination"))
+_lanes = partial(_table, extra={"product": str}, matrix=("origin", "destination"), by_unit=_BY_THE_TRIP)
 _resources = partial(
     _table,
     extra={"site": str},
@@ -133,6 +148,7 @@ TABLES = (
     _erp_lanes("item_supplier", f"{START} supplier"),
     _lanes(
         "lane_costs",
+        extra=dict.fromkeys(TRIP_FIELDS, float),
         required=("origin", "destination"),
         also_called="freight_costs transport_costs shipping_costs freight",
         columns=_LANE,

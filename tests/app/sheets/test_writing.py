@@ -12,6 +12,7 @@ from app.sheets.writing import FORMATS
 from benchmarks.generators import delivery, schedule
 from tests.app.sheets.uploads import cells_of, document, meaning, warnings
 from tests.worker.solvers.harness import solve
+from tests.worker.solvers.network.factory.samples import random_freight
 from tests.worker.solvers.network.samples import random_network
 
 AWKWARD = ["=1+1", "+a", "-1", "@x", "'=q", "007", " pad ", "Total", "id", "x", "서울", 'a,"b";c', "two\nlines", "1,5"]
@@ -39,6 +40,12 @@ def with_ids(instance, old, seed):
 def test_a_template_reads_back_as_the_example_without_a_warning(upload_of, kind):
     upload = upload_of(example := EXAMPLES[kind](), template=True)
     assert (meaning(document(upload)), warnings(upload)) == (meaning(example), {})
+
+
+def test_networks_with_freight_read_back_the_same(upload_of):
+    for seed in range(12):
+        instance = random_freight(seed) | {"name": "n"}
+        assert meaning(document(upload_of(instance))) == meaning(instance), seed
 
 
 def test_random_networks_with_awkward_ids_read_back_the_same(upload_of):

@@ -10,6 +10,7 @@ from app.chains.models import MessageRow
 from app.chains.patterns import buying_patterns
 from app.chains.resources import used_by
 from app.chains.schemas import AgentDetail, AgentPage, Changes, Inbox, Row
+from app.chains.sourcing import binding_sources
 from app.chains.world import Partner, Refused, World, find_chain, read_chain, read_partners, revision_of
 from app.database import Database
 from app.errors import NotFound
@@ -49,6 +50,7 @@ def read_agent(database: Database, chain_id: str, site: str) -> AgentDetail:
         resources=[row for slot, row in network.resources.items() if slot.resource in resources],
         resource_use=_own(network.tables.get("resource_use", []), site),
         resource_outages=[slot._asdict() for slot in network.downtime if slot.resource in resources],
+        source=binding_sources(world).get(site),
         subcontractors=[each.described() for each in world.partners.values() if each.subcontractor_of == site],
         buying_patterns=buying_patterns(world, partner),
     )

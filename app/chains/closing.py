@@ -4,6 +4,7 @@ from app.chains.backlog.owed import still_owed
 from app.chains.network import Cell, Network
 from app.chains.requests import Advance
 from app.chains.schemas import Plan
+from app.chains.sourcing import note_sources
 from app.chains.transit import arrivals, runs_under_way
 from app.chains.world import Effect, Refused, World
 from app.problems.quoting import quoted
@@ -59,6 +60,7 @@ def _check(world: World, request: Advance) -> None:
 def _carry_over(network: Network, plan: Plan, closing: str) -> None:
     sent, started = ([row for row in plan[table] if row["period"] == closing] for table in ("shipments", "production"))
     network.receipts += arrivals(network, sent) + runs_under_way(network, started)
+    note_sources(network, sent)
     network.owed = still_owed(network, plan)
     for row in network.rows.values():
         row.pop("initial_stock", None)

@@ -39,6 +39,7 @@ class Network:
         outages: Iterable[list[Any]] = (),
         downtime: Iterable[list[Any]] = (),
         owed: Iterable[Row] = (),
+        sources: dict[str, str] | None = None,
     ) -> None:
         self.tables = dict(document)
         self.periods: list[str] = self.tables["periods"]
@@ -47,6 +48,8 @@ class Network:
         self.downtime: dict[Slot, str] = {Slot(*slot): site for slot, site in downtime}
         """The outages of resources, each with the site that reported it."""
         self.owed = list(owed)
+        self.sources = sources or {}
+        """For each single-source site, the origin that last supplied it in a closed period."""
         self.resources: dict[Slot, Row] = {}
         self.add_resources(self.tables.pop("resources", []))
         self.rows: dict[Cell, Row] = {}
@@ -67,7 +70,7 @@ class Network:
 
     def encoded(self) -> bytes:
         state = {"outages": list(self.outages), "downtime": list(self.downtime.items()), "owed": self.owed}
-        return encode({"document": self.instance() | {"receipts": self.receipts}, **state})
+        return encode({"document": self.instance() | {"receipts": self.receipts}, "sources": self.sources, **state})
 
     def instance(self) -> Row:
         """Without the outages and what is owed."""

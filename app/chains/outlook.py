@@ -3,6 +3,7 @@
 from app.chains.backlog.overdue import add_owed_demand
 from app.chains.network import Cell, Network
 from app.chains.schemas import Row
+from app.chains.sourcing import drop_other_origins
 from app.chains.world import Partner, World
 
 
@@ -18,6 +19,7 @@ def instance_to_plan(world: World) -> Row:
     for partner in world.partners.values():
         if partner.type != "retailer":
             _limit_to_its_part(network, partner)
+    drop_other_origins(world)
     add_owed_demand(network)
     absent = {site for site, partner in world.partners.items() if partner.status in ("suspended", "removed")}
     _close_lanes_to_plants(network, absent)

@@ -6,6 +6,7 @@ from graphlib import TopologicalSorter
 
 from app.chains.schemas import Row
 from app.problems.fields import LARGEST
+from app.problems.network.schema import DEFAULT_MODE
 
 DOMINANCE = 100
 HANDLINGS = 6
@@ -17,16 +18,20 @@ Dearest = defaultdict[tuple[str | None, str], float]
 def dominating_cost(instance: Row) -> float:
     """A round figure far above what the dearest way of serving one unit could cost, with all that it sets off."""
     dearest, bills, steps = _dearest(instance), _bills(instance), len(instance["periods"]) + HANDLINGS
+    volumes, per_volume = _volumes(instance), _trip_cost_per_volume(instance)
     unit: dict[str, float] = {}
     below: dict[str, set[str]] = {}
     opening: dict[str, float] = {}
     for product in TopologicalSorter(bills).static_order():
         own = HANDLINGS * (dearest[product, "unit_cost"] + dearest[None, "unit_cost"]) + dearest[product, "unit_time"]
+        own += HANDLINGS * per_volume * max(volumes[product])
         own += steps * (dearest[product, "holding_cost"] + dearest[product, "safety_stock_cost"])
         unit[product] = min(LARGEST, own + sum(units * unit[material] for material, units in bills[product].items()))
         below[product] = {product}.union(*(below[material] for material in bills[product]))
         lot = dearest[product, "min_lot"] + dearest[product, "lot_multiple"]
+        lot += min(LARGEST, dearest[None, "min_load"] / min(filter(None, volumes[product]), default=math.inf))
         opening[product] = 3 * dearest[product, "setup_cost"] + dearest[product, "setup_time"] + lot * unit[product]
+        opening[product] += HANDLINGS * dearest[None, "trip_cost"]
 
     def most(field: str) -> float:
         return max(dearest[product, field] for product in (None, *bills))
@@ -43,7 +48,7 @@ def _dearest(instance: Row) -> Dearest:
     tables = ("sites", "site_products", "lanes", "lane_costs", "demand")
     for row in (instance, *(row for table in tables for row in instance.get(table, ()))):
         for field, value in row.items():
-            if field.endswith("_cost") or field in ("min_lot", "lot_multiple"):
+            if field.endswith("_cost") or field in ("min_lot", "lot_multiple", "min_load"):
                 dearest[row.get("product"), field] = max(dearest[row.get("product"), field], value)
     rates: Dearest = defaultdict(float)
     for row in instance.get("resources", ()):
@@ -54,6 +59,27 @@ def _dearest(instance: Row) -> Dearest:
         for field in ("unit_time", "setup_time"):
             dearest[row["product"], field] += rate * row.get(field, 0)
     return dearest
+
+
+def _volumes(instance: Row) -> dict[str, list[float]]:
+    volumes = defaultdict(list)
+    for row in instance["products"]:
+        if "volume" in row or "period" not in row:
+            volumes[row["id"]].append(row.get("volume", 1))
+    return volumes
+
+
+def _trip_cost_per_volume(instance: Row) -> float:
+    """On the lane where it is dearest."""
+    lanes = defaultdict(list)
+    for row in instance.get("lanes", ()):
+        if "trip_cost" in row or "trip_capacity" in row:
+            lanes[row["origin"], row["destination"], row.get("mode", DEFAULT_MODE)].append(row)
+    rates = (
+        max(row.get("trip_cost", 0) for row in rows) / min(row.get("trip_capacity", math.inf) for row in rows)
+        for rows in lanes.values()
+    )
+    return float(min(LARGEST, max(rates, default=0)))
 
 
 def _bills(instance: Row) -> dict[str, dict[str, float]]:

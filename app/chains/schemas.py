@@ -85,6 +85,7 @@ class AgentDetail(Agent):
     resources: list[Row] = Field(description="The rows of `resources` for those that it uses.")
     resource_use: list[Row]
     resource_outages: list[Row] = Field(description="`{resource, period}`.")
+    source: str | None = Field(None, description="The origin that a single-source site has used, and stays with.")
     subcontractors: list[Agent]
     buying_patterns: list[BuyingPattern]
 

@@ -16,20 +16,20 @@ SINGLE_SHAPES = {"s": Shape(2, 4, 20, 1, 12), "m": Shape(4, 12, 100, 1, 26), "l"
 
 
 def sites(size: str, rng: np.random.Generator) -> dict[str, Any]:
-    return _network(Region(SHAPES[size], rng), setups=False)
+    return network_of(Region(SHAPES[size], rng), setups=False)
 
 
 def lots(size: str, rng: np.random.Generator) -> dict[str, Any]:
     """With set-up costs and production capacity."""
-    return _network(Region(SHAPES[size], rng), setups=True)
+    return network_of(Region(SHAPES[size], rng), setups=True)
 
 
 def single(size: str, rng: np.random.Generator) -> dict[str, Any]:
     """As `lots`, with one product, so that nothing splits by product."""
-    return _network(Region(SINGLE_SHAPES[size], rng), setups=True)
+    return network_of(Region(SINGLE_SHAPES[size], rng), setups=True)
 
 
-def _network(region: Region, *, setups: bool) -> dict[str, Any]:
+def network_of(region: Region, *, setups: bool) -> dict[str, Any]:
     homes = region.homes(region.max_open)
     return {
         "periods": region.periods,

@@ -8,6 +8,7 @@ import numpy as np
 
 from benchmarks.generators.capacitated import lots, single, sites
 from benchmarks.generators.factory import factory
+from benchmarks.generators.freight import freight, single_source
 from benchmarks.generators.rich import rich
 from benchmarks.generators.robot import robot
 from benchmarks.generators.sourcing import sourcing
@@ -22,6 +23,8 @@ FAMILIES: dict[str, Callable[[str, np.random.Generator], dict[str, Any]]] = {
     "sourcing": sourcing,
     "rich": rich,
     "factory": factory,
+    "freight": freight,
+    "single-source": single_source,
 }
 
 

@@ -24,6 +24,7 @@ class Region:
         self.retailers = names("Shop", shape.retailers)
         self.products, self.periods = names("Item", shape.products), names("W", shape.periods)
         plants, dcs, retailers = (rng.random((count, 2)) for count in shape[:3])
+        self.plant_places, self.dc_places, self.retailer_places = plants, dcs, retailers
         self.haul = np.linalg.norm(plants[:, None] - dcs, axis=2)
         self.last_mile = np.linalg.norm(retailers[:, None] - dcs, axis=2)
         self.volume = rng.choice([1, 1, 2, 3], shape.products)

@@ -81,6 +81,15 @@ def test_a_plan_for_a_small_factory_makes_things_and_serves_most_demand():
     assert short < 0.1 * wanted
 
 
+def test_freight_has_trips_least_loads_and_lanes_off_the_tiers():
+    document = generate("freight", "s", 1)
+    types = {site["id"]: site["type"] for site in document["sites"]}
+    joined = {(types[lane["origin"]], types[lane["destination"]]) for lane in document["lanes"]}
+
+    assert unused(document, {"lanes": "trip_cost trip_capacity min_load", "sites": "single_source"}) == []
+    assert joined == {("plant", "dc"), ("dc", "dc"), ("dc", "retailer"), ("plant", "retailer")}
+
+
 def test_sourcing_suits_the_integrated_ga():
     assert list(METHODS["integrated_ga"].refusals(PROBLEM.read_instance(generate("sourcing", "s", 1)))) == []
 

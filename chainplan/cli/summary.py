@@ -6,6 +6,7 @@ from typing import Any
 
 from rich.console import Console
 
+from app.problems.network.schema import DEFAULT_MODE
 from app.problems.results import Diagnosis, Result
 from chainplan.cli.text import amount, percent, say, table
 
@@ -35,6 +36,7 @@ def print_summary(console: Console, result: Result) -> None:
             say(console, f"Gap        {percent(result.gap)}")
     _print_breakdown(console, result.breakdown or {})
     _print_late_and_overtime(console, result.plan or {})
+    _print_trips(console, (result.plan or {}).get("trips", []))
     _print_stages(console, result)
     _print_alternatives(console, result)
     binding = [entry["message"] for entry in (result.explanation or {}).get("binding", []) if entry["saving"]]
@@ -64,6 +66,25 @@ def _print_late_and_overtime(console: Console, plan: dict[str, Any]) -> None:
     loads = (row for row in plan.get("utilisation", ()) if row.get("overtime"))
     overtime = ((row["resource"], row["period"], row["overtime"]) for row in loads)
     _print_totals(console, ["Overtime", "Time", "Worked in"], overtime)
+
+
+def _print_trips(console: Console, loads: list[dict[str, Any]]) -> None:
+    """By lane, the dearest first."""
+    lanes = defaultdict(list)
+    for load in loads:
+        mode = "" if load["mode"] == DEFAULT_MODE else f" ({load['mode']})"
+        lanes[f"{load['origin']} to {load['destination']}{mode}"].append(load)
+    groups = sorted(lanes.items(), key=lambda lane: -sum(load["cost"] for load in lane[1]))
+    if rest := groups[MAX_FINDINGS:]:
+        groups[MAX_FINDINGS:] = [(f"and {len(rest):,} more", [load for _, own in rest for load in own])]
+    _print_table(console, ["Lane", "Trips", "Full", "Cost"], [[name, *_trip_figures(own)] for name, own in groups])
+
+
+def _trip_figures(loads: list[dict[str, Any]]) -> list[str]:
+    limited = [load for load in loads if load["fill"] is not None]
+    counted = sum(load["trips"] for load in limited)
+    fill = sum(load["fill"] * load["trips"] for load in limited) / counted if counted else None
+    return [f"{sum(load['trips'] for load in loads):,}", percent(fill), amount(sum(load["cost"] for load in loads))]
 
 
 def _print_totals(console: Console, headings: list[str], entries: Iterable[tuple[str, str, float]]) -> None:

@@ -67,6 +67,22 @@ def test_late_demand_and_overtime_are_totalled_with_the_largest_first():
     assert lines[-2:] == ["saw 3 3.00 W1", "and 2 more 3.00"]
 
 
+def test_trips_are_totalled_by_lane_with_the_dearest_first():
+    def load(destination, trips, fill, cost, mode="default"):
+        return {"origin": "mill", "destination": destination, "mode": mode, "trips": trips, "fill": fill, "cost": cost}
+
+    loads = [load(f"shop {number}", 1, None, number) for number in range(1, 12)]
+    loads += [load("[bold]depot", 3, 1, 300, "rail"), load("[bold]depot", 1, 0.2, 100, "rail")]
+    lines = summary_lines(Result(outcome="feasible", objective=1, plan={"trips": loads}, method="mip", seconds=0))
+
+    assert lines[3:6] == [
+        "Lane Trips Full Cost",
+        "mill to [bold]depot (rail) 4 80.00% 400.00",
+        "mill to shop 11 1 - 11.00",
+    ]
+    assert lines[-1] == "and 2 more 2 - 3.00"
+
+
 def test_a_free_plan_without_a_bound_has_no_breakdown_and_no_gap():
     result = Result(outcome="feasible", objective=0, breakdown={"transport": 0}, plan={}, method="mip", seconds=0)
 

@@ -14,6 +14,7 @@ export const time = (text) => new Date(text).toLocaleString("en-GB", { dateStyle
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 export const title = (name) => (name === "dc" ? "DC" : sentence(name.replaceAll("_", " ")));
 export const partName = (name) => PARTS[name] ?? title(name);
+export const laneName = ({ origin, destination, mode }) => `${origin} → ${destination}${mode === "default" ? "" : ` (${mode})`}`;
 export const count = (amount, noun) => `${number(amount)} ${noun}${amount === 1 ? "" : "s"}`;
 
 export function plain(value) {

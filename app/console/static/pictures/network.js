@@ -1,12 +1,13 @@
-// A network's plan: flows, resources, demand, cost and capacity use.
+// A network's plan: flows, trips, resources, demand, cost and capacity use.
 
 import { breakdownChart, chart, grid, nameAxis, tip, valueAxis } from "../charts.js";
 import { card, field, fill, h, select } from "../dom.js";
-import { number, percent, title } from "../format.js";
+import { laneName, number, percent, title } from "../format.js";
 import { records } from "../table.js";
 import { demandCard } from "./demand.js";
 import { flowsCard } from "./flows.js";
 import { resourcesCard } from "./resources.js";
+import { tripsCard } from "./trips.js";
 
 const SITE_LIMITS_SHOWN = 12;
 const LANE_LIMITS_SHOWN = 5;
@@ -15,6 +16,7 @@ export function picture(instance, { plan, breakdown, explanation }) {
   const periods = instance.periods.map(String);
   return [
     instance.lanes?.length > 0 && flowsCard(instance, periods, plan.shipments),
+    tripsCard(periods, plan.trips),
     resourcesCard(instance, periods, plan.utilisation),
     demandCard(instance, periods, plan),
     h("div.columns", {}, card("Cost breakdown", breakdownChart(["Cost", breakdown])), card("Cost by period", costs(periods, explanation))),
@@ -34,7 +36,7 @@ function costs(periods, explanation) {
 }
 
 function limitName({ rule, site, product, origin, destination, mode }) {
-  if (rule === "lane_capacity") return `${origin} → ${destination}${mode === "default" ? "" : ` (${mode})`}`;
+  if (rule === "lane_capacity") return laneName({ origin, destination, mode });
   return `${site}: ${{ site_capacity: "storage", inflow_capacity: "inflow", max_stock: `stock of ${product}` }[rule] ?? product}`;
 }
 

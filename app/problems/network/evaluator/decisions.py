@@ -63,7 +63,7 @@ def _cells(index: Index, places: Ints, rows: Rows) -> Ints:
 def _totals(keys: Ints, rows: Rows) -> Quantities:
     """A negative key is that of a lane that does not exist."""
     quantity = np.fromiter(map(itemgetter("quantity"), rows), np.float64)
-    totals = Quantities.added(keys, quantity, ROUNDING * (quantity > 0))
+    totals = Quantities.added(keys, quantity, np.where(quantity > 0, ROUNDING, 0.0))
     return totals.where((totals.keys >= 0) & (totals.values >= DUST))
 
 

@@ -1,5 +1,6 @@
 """How many entries a solver's model of an instance has."""
 
+import math
 from collections import Counter, defaultdict
 
 from app.problems.garbage import collector_paused
@@ -9,30 +10,41 @@ from app.problems.network.reach import Reach, TooTangled
 from app.problems.network.schema import NetworkInstance
 
 _MOST_TERMS_FOLLOWED = 10**7
+_IDLE_SHARE = 0.25
+"""Of an entry, for a period in which a retailer wants none of a product: it has no node or arc, but takes memory."""
+
+Goods = tuple[Counter[str], Counter[str]]
+"""By site: the products that it can have or needs, and those on the lanes that lead to it."""
+Patience = dict[tuple[str, str, str], tuple[float, float]]
+"""By site, product and period of demand: the cost of waiting, and for how many periods it may."""
 
 
 @collector_paused()
 def model_size(instance: NetworkInstance) -> tuple[int, str]:
-    assortment = Assortment(instance)
+    assortment, patience = Assortment(instance), _patience(instance)
     periods, products = assortment.horizon, len(assortment.products)
     sites, lanes = len(assortment.site_type), sum(lane.period is None for lane in instance.lanes)
     resources = sum(resource.period is None for resource in instance.resources)
     runs, terms = _runs(assortment)
-    try:
-        # Finding the materials of each plant goes through the terms.
-        if terms > _MOST_TERMS_FOLLOWED:
-            raise TooTangled
-        positions, cargoes = _goods(assortment)
-    except TooTangled:
+    # Finding the materials of each plant goes through the terms.
+    if terms > _MOST_TERMS_FOLLOWED:
         positions, cargoes = products * sites, products * lanes
+    else:
+        shares = _shares(assortment, patience)
+        positions, cargoes = (
+            math.ceil(sum(count * shares.get(site, 1) for site, count in by_site.items()))
+            for by_site in _goods(assortment)
+        )
 
     counts = {
         "products at sites": positions,
         "products on lanes": cargoes,
         "recipes with their materials and resources": runs + terms,
-        "products, sites, lanes and resources": products + sites + lanes + resources,
+        "lanes with trips or least loads": len({row.lane for row in instance.lanes if row.trip_cost or row.min_load}),
+        "sites, lanes and resources": sites + lanes + resources,
+        "products with terms by period": products * (products < len(instance.products)),
     }
-    size = periods * sum(counts.values()) + (delays := _delays(instance))
+    size = periods * sum(counts.values()) + (delays := _delays(instance, patience))
     # The limit has always taken a four-tier chain by this measure, and must go on taking it.
     dense = periods * max(products, 1) * (sites + lanes)
     if dense < size and next(beyond_four_tiers(instance), None) is None:
@@ -41,19 +53,44 @@ def model_size(instance: NetworkInstance) -> tuple[int, str]:
     return size, f"{periods:,} periods x ({parts})" + (f" and {delays:,} ways to serve late" if delays else "")
 
 
-def _goods(assortment: Assortment) -> tuple[int, int]:
-    """The positions that can have goods or need them, and the products that lanes can carry."""
+def _goods(assortment: Assortment) -> Goods:
     sources = assortment.sources()
     for row in assortment.instance.site_products:
         if row.safety_stock:
             sources[row.site].add(row.product)
-    reach = Reach(assortment, sources)
     named = assortment.listed, assortment.used, assortment.wanted
-    positions = sum(
-        (present | reach.bits(product for table in named for product in table[site])).bit_count()
-        for site, present in reach.present.items()
-    )
-    return positions, sum(reach.cargo(*lane).bit_count() for lane in reach.lanes)
+    own = {site: sources[site].union(*(table[site] for table in named)) for site in assortment.site_type}
+    try:
+        reach = Reach(assortment, sources)
+    except TooTangled:
+        return _goods_at_most(assortment, own)
+    cargoes: Counter[str] = Counter()
+    for origin, destination in reach.lanes:
+        cargoes[destination] += reach.cargo(origin, destination).bit_count()
+    return Counter({site: (reach.present[site] | reach.bits(own[site])).bit_count() for site in own}), cargoes
+
+
+def _goods_at_most(assortment: Assortment, own: dict[str, set[str]]) -> Goods:
+    """Without following the lanes: each carries all that the smaller of its ends can have."""
+    positions: Counter[str] = Counter()
+    for site, kind in assortment.site_type.items():
+        takes_all = kind == "dc" and site not in assortment.listed_only
+        positions[site] = len(assortment.products if takes_all else own[site])
+    cargoes: Counter[str] = Counter()
+    for lane in assortment.instance.lanes:
+        if lane.period is None:
+            cargoes[lane.destination] += min(positions[lane.origin], positions[lane.destination])
+    return positions, cargoes
+
+
+def _shares(assortment: Assortment, patience: Patience) -> dict[str, float]:
+    """What a product counts for at each retailer whose demand cannot wait, and on the lanes to it."""
+    patient = {site for (site, _, _), (_, delay) in patience.items() if delay}
+    return {
+        site: _IDLE_SHARE + (1 - _IDLE_SHARE) * cells / (len(assortment.wanted[site]) * assortment.horizon)
+        for site, cells in Counter(site for site, _, _ in patience).items()
+        if assortment.site_type[site] == "retailer" and site not in patient
+    }
 
 
 def _runs(assortment: Assortment) -> tuple[int, int]:
@@ -76,14 +113,25 @@ def _runs(assortment: Assortment) -> tuple[int, int]:
     return runs, terms
 
 
-def _delays(instance: NetworkInstance) -> int:
-    """For each site, product and period with demand that can wait, the later periods in which it can be served."""
+def _patience(instance: NetworkInstance) -> Patience:
+    patience: Patience = {}
+    for row in instance.demand:
+        cost = instance.backlog_cost if row.backlog_cost is None else row.backlog_cost
+        terms = (0.0, 0.0) if cost is None else (cost, math.inf if row.max_delay is None else row.max_delay)
+        other = patience.setdefault(cell := (row.site, row.product, row.period), terms)
+        if other != terms:
+            patience[cell] = max(other[0], terms[0]), min(other[1], terms[1])
+    return patience
+
+
+def _delays(instance: NetworkInstance, patience: Patience) -> int:
+    """The later periods in which demand can be served. Those that wait to the end at one cost share a queue."""
     left = {period: number for number, period in enumerate(reversed(instance.periods))}
-    patient = (row for row in instance.demand if row.backlog_cost is not None or instance.backlog_cost is not None)
-    delays = {
-        (row.site, row.product, row.period): left[row.period]
-        if row.max_delay is None
-        else min(row.max_delay, left[row.period])
-        for row in patient
-    }
-    return sum(delays.values())
+    queues: dict[tuple[str, str, float], int] = defaultdict(int)
+    delays = 0
+    for (site, product, period), (cost, delay) in patience.items():
+        if delay < left[period]:
+            delays += int(delay)
+        else:
+            queues[site, product, cost] = max(queues[site, product, cost], left[period])
+    return delays + sum(queues.values())

@@ -40,10 +40,31 @@ def item_master(items, periods, listed_only):
 
 def test_the_size_counts_goods_recipes_and_delays():
     document = with_materials(resources=[line()], resource_use=[takes(), takes(recipe="r"), takes(recipe="s")])
-    positions, on_lanes, recipes, their_rows, things = 5, 3, 2, 2 * 3, 3 + 4 + 3 + 1
+    positions, on_lanes, recipes, their_rows, things = 5, 3, 2, 2 * 3, 4 + 3 + 1
     assert size(document) == 3 * (positions + on_lanes + recipes + their_rows + things)
     assert size(document | {"backlog_cost": 1}) == size(document) + 2
     assert size(document | {"demand": [at("R", 1, backlog_cost=1, max_delay=1)] * 2}) == size(document) + 1
+
+
+def test_a_lane_with_freight_adds_one_for_each_period():
+    def plain_and(**terms):
+        return size(network(lanes=[lane("P", "R", **terms)]))
+
+    assert plain_and(trip_cost=5) == plain_and(min_load=2) == plain_and(trip_cost=5, min_load=2) == plain_and() + 3
+
+
+def test_a_four_tier_chain_at_the_first_release_s_limit_is_still_taken():
+    ids, dcs = [f"i{number}" for number in range(500)], [f"D{number}" for number in range(500)]
+    document = {
+        "kind": "network",
+        "periods": list(range(50)),
+        "products": [{"id": id} for id in ids],
+        "sites": [site("P", type="plant"), *(site(dc, type="dc") for dc in dcs)],
+        "site_products": [offer("P", id) for id in ids],
+        "lanes": [lane("P", dc) for dc in dcs[1:]],
+        "demand": [],
+    }
+    assert size(document) == 50 * 500 * (501 + 499) == Limits().max_model_size
 
 
 def test_a_sparse_item_master_passes_the_limit_and_a_dense_one_is_told_why_not():
@@ -65,7 +86,7 @@ def test_goods_are_followed_round_a_cycle():
     assert size(ring(lane("D", "E"), lane("E", "D"))) - size(ring()) == 3 * (a_at_e + b_at_d + on_lanes + lanes)
 
 
-def test_lanes_too_tangled_to_follow_count_as_carrying_everything():
+def test_lanes_too_tangled_to_follow_count_as_carrying_all_that_their_ends_can_have():
     dcs = [f"D{number}" for number in range(1500)]
     document = network(
         products=[{"id": dc} for dc in dcs],
@@ -73,7 +94,7 @@ def test_lanes_too_tangled_to_follow_count_as_carrying_everything():
         receipts=[at(dc, 1, product=dc) for dc in dcs],
         lanes=[lane(later, earlier) for earlier, later in pairwise(dcs)],
     )
-    assert size(document) > 3 * 1503 * (1504 + 1502)
+    assert size(document) > 3 * 1503 * (1500 + 1499)
     assert PROBLEM.warnings(PROBLEM.read_instance(document)) == []
 
 

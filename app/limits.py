@@ -13,7 +13,7 @@ MEGABYTE = 2**20
 
 
 class Limits(BaseModel):
-    max_body_bytes: int = Field(64 * MEGABYTE, ge=1, description="Of a request.")
+    max_body_bytes: int = Field(160 * MEGABYTE, ge=1, description="Of a request.")
     max_unpacked_bytes: int = Field(256 * MEGABYTE, ge=1, description="Of all that an upload's archives hold.")
     max_nesting: int = Field(32, ge=8, le=200, description="Levels of JSON.")
     max_rows: int = Field(2_000_000, ge=1, description="A request's JSON objects and lists, or spreadsheet rows.")

@@ -29,6 +29,8 @@ from app.monitoring import routes as monitoring
 from app.monitoring.metrics import create_registry
 from app.monitoring.requests import RequestRecord
 from app.readers.pool import Readers
+from app.results import routes as results
+from app.results.cache import PlanCache
 from app.retention import Pruner
 from app.settings import Settings
 from app.web import openapi
@@ -50,10 +52,10 @@ def create_app(settings: Settings, dispatcher: Dispatcher | None = None) -> Fast
     state.store, state.gate, state.readers = store, Gate(store), Readers(settings.reader_memory_mb)
     state.feed, state.chain_feed = Feed(store, JOB_EVENTS, settings.redis_url), Feed(store, CHAIN_EVENTS)
     state.dispatcher = dispatcher or (Broker(store, settings.redis_url) if settings.redis_url else None)
-    state.seats, state.polls = Seats(settings, state.gate), Polls(store)
+    state.seats, state.polls, state.plans = Seats(settings, state.gate), Polls(store), PlanCache()
     state.metrics = create_registry(store, state.seats)
     state.courier = Courier(store, state.metrics)
-    for keyed in (jobs, instances, chains, agents, methods, examples, access):
+    for keyed in (jobs, results, instances, chains, agents, methods, examples, access):
         app.include_router(keyed.router, dependencies=[KEYED], responses=problems(401, 403, 503))
     for public in (monitoring, openapi, console):
         app.include_router(public.router, dependencies=[OPEN], responses=problems(403))

@@ -26,7 +26,7 @@ class NumberedPage(NamedTuple):
     @classmethod
     def read(cls, page: PageRequest, *, backwards: bool) -> "NumberedPage":
         if page.cursor is not None and not (page.cursor.isascii() and page.cursor.isdigit() and len(page.cursor) < 10):
-            raise _bad_cursor(page.cursor)
+            raise bad_cursor(page.cursor)
         return cls(page.limit, None if page.cursor is None else int(page.cursor), backwards)
 
     def of(self, numbered: list[tuple[int, Item]]) -> tuple[list[Item], str | None]:
@@ -44,7 +44,7 @@ def read_page(
     """The rows of a page, the newest first, and the cursor of the next."""
     if page.cursor is not None:
         if not is_id(prefix, page.cursor):
-            raise _bad_cursor(page.cursor)
+            raise bad_cursor(page.cursor)
         query = query.where(key < page.cursor)
     rows = list(session.scalars(query.order_by(key.desc()).limit(page.limit + 1)))
     return rows[: page.limit], rows[page.limit - 1].id if len(rows) > page.limit else None
@@ -59,6 +59,6 @@ def read_numbered_page(
     return page.of([(getattr(row, key.key), row) for row in rows])
 
 
-def _bad_cursor(cursor: str) -> InvalidInput:
+def bad_cursor(cursor: str) -> InvalidInput:
     message = "not a cursor of this list; pass the `next_cursor` of the page before"
     return InvalidInput([Fault(place="cursor", value=cursor, message=message)])

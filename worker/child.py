@@ -1,7 +1,6 @@
 """The solver process: loads the kernels that are on disk, then compiles and solves as its supervisor asks."""
 
 import ctypes
-import json
 import logging
 import os
 import signal
@@ -12,7 +11,7 @@ from multiprocessing.connection import Connection
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any
 
-from app.jobs.packed import PackedResult
+from app.jobs.packed import PackedPlan, PackedResult
 from app.logs import log_to_stderr
 from app.problems.garbage import collector_paused
 from app.problems.results import Generation, Result
@@ -29,9 +28,9 @@ from worker.messages import (
     Solved,
     Started,
 )
-from worker.solvers.task import Task
 
 if TYPE_CHECKING:
+    from worker.intake import Intake
     from worker.solvers.kernel_sets import KernelSets
 
 log = logging.getLogger("worker.child")
@@ -52,6 +51,7 @@ class Reporter:
         self._generations: SimpleQueue[str] = SimpleQueue()
         self._waiting = threading.Event()
         self._sending = threading.Lock()
+        self._latest: tuple[object, PackedPlan] | None = None
         threading.Thread(target=self._send_batches, name="generations", daemon=True).start()
 
     def generation(self, event: Generation) -> None:
@@ -60,7 +60,17 @@ class Reporter:
             self._waiting.set()
 
     def checkpoint(self, result: Result) -> None:
-        self.send(Checkpoint(PackedResult.of(result)))
+        self.send(Checkpoint(self._packed(result)))
+
+    def solved(self, result: Result) -> None:
+        packed, self._latest = self._packed(result), None
+        self.send(Solved(packed))
+
+    def _packed(self, result: Result) -> PackedResult:
+        """A plan is encoded once, however often its bound is raised."""
+        if self._latest is None or self._latest[0] is not result.plan:
+            self._latest = result.plan, PackedPlan.of(result.plan)
+        return PackedResult.of(result, self._latest[1])
 
     def send(self, *reports: Report) -> None:
         with self._sending:
@@ -88,25 +98,29 @@ def main(descriptor: int, log_format: Any) -> None:
     reporter = Reporter(connection)
 
     with collector_paused():
+        from worker.intake import Intake, tidied
         from worker.solvers import engine, kernel_sets
 
-    kernels = kernel_sets.KernelSets()
+    kernels, intake = kernel_sets.KernelSets(), Intake()
     kernels.load_cached()
     reporter.send(Started(len(kernels.missing)))
     while True:
         order, stop = orders.get()
         try:
             if isinstance(order, Prepare):
-                _prepare(kernels, order.needs, reporter)
+                _prepare(kernels, intake, order.needs, reporter)
                 reporter.send(Prepared(len(kernels.missing)))
             else:
-                reporter.send(Solved(PackedResult.of(engine.solve(_task(order), reporter, stop))))
+                with tidied(order):
+                    reporter.solved(
+                        engine.search(intake.subject_of(order), order.options, reporter, stop, order.started)
+                    )
         except Exception as error:
             log.exception("the solver raised an error")
             reporter.send(Raised("it ran out of memory" if isinstance(error, MemoryError) else _described(error)))
 
 
-def _prepare(kernels: "KernelSets", needs: Needs | None, reporter: Reporter) -> None:
+def _prepare(kernels: "KernelSets", intake: "Intake", needs: Needs | None, reporter: Reporter) -> None:
     from worker.solvers.kernel_sets import sets_for, sole_compiler
 
     kernels.load_cached()
@@ -115,18 +129,13 @@ def _prepare(kernels: "KernelSets", needs: Needs | None, reporter: Reporter) -> 
         for name in list(kernels.missing):
             kernels.compile(name)
     elif kernels.missing:
-        lacking = [name for name in sets_for(json.loads(needs.instance), needs.options) if name in kernels.missing]
+        needed = sets_for(intake.read_ahead(needs.instance), needs.options)
+        lacking = [name for name in needed if name in kernels.missing]
         if lacking:
             reporter.send(Compiling())
         for name in lacking:
             with sole_compiler(name):
                 kernels.compile(name)
-
-
-def _task(order: Order) -> Task:
-    with collector_paused():
-        instance, starts = json.loads(order.instance), [json.loads(plan) for plan in order.starts]
-    return Task(instance, order.options, starts, spent=order.elapsed)
 
 
 def _described(error: Exception) -> str:

@@ -34,7 +34,6 @@ class Recorder:
     def __init__(self, store: JobStore, lease: Lease, started: float) -> None:
         self.stop = threading.Event()
         """Set when a caller has stopped the job, or it is no longer this attempt's."""
-        self.latest_plan: bytes | None = None
         self._store = store
         self._lease = lease
         self._started = started
@@ -62,7 +61,7 @@ class Recorder:
 
     def add_checkpoint(self, result: PackedResult) -> None:
         with self._lock:
-            self._checkpoint, self.latest_plan = result, result.plan
+            self._checkpoint = result
 
     def conclude(self, ending: Ending, shutdown: threading.Event) -> Status:
         """Write what is left and end the attempt, in one transaction. Call it after the `with` block."""

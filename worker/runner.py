@@ -106,9 +106,6 @@ class Runner:
             if result.summary.objective is not None:
                 recorder.add_checkpoint(result.ended(None, result.summary.seconds))
             return transitions.hand_back
-        if reason and result.plan is recorder.latest_plan:
-            # The solver was killed. Writing a large plan a second time could take what is left of the 2 s.
-            return partial(transitions.finish_as_saved, reason=reason)
         return partial(transitions.finish, result=result)
 
 

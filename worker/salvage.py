@@ -2,7 +2,9 @@
 
 import json
 
+from app.jobs.compression import expanded
 from app.jobs.packed import PackedResult
+from app.problems.garbage import collector_paused
 from app.problems.registry import problem_of
 from app.problems.results import Diagnosis, Result, StopReason
 from worker.messages import Order
@@ -20,13 +22,15 @@ def salvage(order: Order, checkpoint: PackedResult | None, reason: StopReason) -
     return result.ended(reason, order.elapsed)
 
 
+@collector_paused()
 def _best_start(order: Order) -> PackedResult | None:
     if not order.starts:
         return None
     document = json.loads(order.instance)
     problem = problem_of(document)
     instance = problem.read_instance(document)
-    assessments = (problem.assess(instance, problem.read_plan(instance, json.loads(plan))) for plan in order.starts)
+    plans = (problem.read_plan(instance, json.loads(expanded(plan))) for plan in order.starts)
+    assessments = (problem.assess(instance, plan) for plan in plans)
     feasible = [assessment for assessment in assessments if assessment.evaluation.feasible]
     if not feasible:
         return None
@@ -36,7 +40,7 @@ def _best_start(order: Order) -> PackedResult | None:
             outcome="feasible",
             objective=best.evaluation.objective,
             breakdown=best.evaluation.breakdown,
-            plan=best.plan,
+            plan=best.tables,
             explanation=best.explanation,
             method=order.options.method,
             seconds=0,

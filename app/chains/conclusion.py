@@ -17,6 +17,7 @@ from app.chains.turns import committing
 from app.chains.world import revision_of
 from app.database import Database
 from app.instances.models import DocumentRow
+from app.jobs.compression import expanded
 from app.jobs.models import InitialPlanRow, JobRow
 from app.jobs.packed import PackedResult
 from app.jobs.results import load_result
@@ -38,7 +39,7 @@ def conclude(database: Database, chain: ChainRow, planning: PlanningRow) -> str 
         instance = PROBLEM.read_instance(instance).model_dump(exclude_none=True)
     changes: Plan = {}
     if result and job.objective is not None:
-        plan = json.loads(result.plan)
+        plan = json.loads(expanded(result.plan.stored))
         report = _report(database, planning, instance, plan, result, easing)
         changes = changed_rows(json.loads(start.plan) if start else {}, plan)
     elif result and (diagnosis := result.summary.diagnosis) and job.status == "succeeded":

@@ -17,6 +17,7 @@ from app.chains.schemas import Agent, Plan, Row
 from app.database import Database
 from app.errors import NotFound
 from app.ids import is_id
+from app.jobs.compression import expanded
 from app.jobs.models import ResultRow
 from app.problems.garbage import collector_paused
 from app.problems.quoting import quoted
@@ -139,7 +140,7 @@ def _latest_plan(database: Database, chain: ChainRow) -> Plan:
         stored = revision and session.scalar(select(ResultRow.plan).where(ResultRow.job_id == revision.job_id))
     if revision is None or not isinstance(stored, bytes):
         return {}
-    plan = json.loads(stored)
+    plan = json.loads(expanded(stored))
     if revision.current_period in chain.closed_periods:
         # That demand was dropped when the period closed.
         plan["shortages"] = [row for row in plan["shortages"] if row["period"] not in chain.closed_periods]

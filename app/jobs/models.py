@@ -73,6 +73,9 @@ class ResultRow(Table):
     plan: Mapped[bytes] = mapped_column(deferred=True)
     alternatives: Mapped[bytes] = mapped_column(deferred=True)
     explanation: Mapped[bytes] = mapped_column(deferred=True)
+    plan_size: Mapped[int | None] = mapped_column(BigInteger)
+    plan_digest: Mapped[str | None] = mapped_column(Text)
+    """Like `plan_size`, null in a result of release 0.1.0."""
 
 
 class BatchRow(Table):

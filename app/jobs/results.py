@@ -3,7 +3,7 @@
 from sqlalchemy.orm import Session, undefer
 
 from app.jobs.models import JobRow, ResultRow
-from app.jobs.packed import PackedResult
+from app.jobs.packed import PackedPlan, PackedResult
 from app.problems.results import OPTIMALITY_GAP, Result, StopReason, relative_gap
 
 
@@ -16,7 +16,9 @@ def save_result(session: Session, job: JobRow, new: PackedResult) -> None:
     if old and _is_better(old, summary, sign):
         summary = old.model_copy(update={"stop_reason": summary.stop_reason, "seconds": summary.seconds})
     else:
-        row.plan, row.alternatives, row.explanation = new.plan, new.alternatives, new.explanation
+        row.alternatives, row.explanation = new.alternatives, new.explanation
+        if new.plan.digest is None or new.plan.digest != row.plan_digest:
+            row.plan, row.plan_size, row.plan_digest = new.plan
     for other in filter(None, (old, new.summary)):
         summary = _tightened(summary, other.bound, sign)
     row.summary = summary.model_dump(mode="json")
@@ -33,7 +35,8 @@ def load_result(session: Session, job_id: str) -> PackedResult | None:
     row = session.get(ResultRow, job_id, options=[undefer("*")])
     if row is None:
         return None
-    return PackedResult(Result.model_validate(row.summary), row.plan, row.alternatives, row.explanation)
+    plan = PackedPlan(row.plan, row.plan_size or len(row.plan), row.plan_digest)
+    return PackedResult(Result.model_validate(row.summary), plan, row.alternatives, row.explanation)
 
 
 def _is_better(one: Result, other: Result, sign: int) -> bool:

@@ -1,18 +1,13 @@
-import math
-
 from fastapi import APIRouter, Request, Response
-from fastapi.concurrency import run_in_threadpool
 
 from app.access.seats import OwnSeat
 from app.events.following import LastEventId, Wait, event_stream, stream_like, wait_for_end
 from app.idempotency import IdempotencyKey
 from app.jobs import service
 from app.jobs.schemas import Job, JobPage, Status
-from app.web.bodies import JsonBody, json_reply
+from app.web.bodies import JsonBody
 from app.web.dependencies import Announce, LiveFeed, Paging, Poll, Reader, Store, weight
-from app.web.downloads import OR_SPREADSHEETS, FormatQuery, download
 from app.web.errors import problems
-from app.web.typed import Result
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"], responses=problems(422, 503))
 
@@ -65,14 +60,6 @@ async def read_job(poll: Poll, feed: LiveFeed, seat: OwnSeat, request: Request, 
 def delete_job(store: Store, job_id: str) -> None:
     """Delete a job with its result and events, and end its run. The instance stays."""
     service.delete_job(store, job_id)
-
-
-@router.get("/{job_id}/result", response_model=Result, responses=OR_SPREADSHEETS | problems(404, 409, 413))
-async def read_result(store: Store, reader: Reader, job_id: str, format: FormatQuery = "json") -> Response:
-    """The result; while the job runs, the best so far."""
-    if format == "json":
-        return json_reply(await run_in_threadpool(service.result_json, store, job_id))
-    return download(await reader.run(math.inf, service.export_result, store, job_id, format), format, job_id)
 
 
 @router.get("/{job_id}/events", response_class=Response, responses=_STREAM | problems(404, 429))

@@ -1,6 +1,5 @@
 """What callers do with jobs."""
 
-import json
 from typing import NamedTuple
 
 from sqlalchemy import func, select
@@ -15,7 +14,6 @@ from app.ids import is_id, new_id
 from app.instances.service import add_instance
 from app.jobs.events import log_status
 from app.jobs.models import ID_PREFIX, InitialPlanRow, JobRow
-from app.jobs.results import load_result
 from app.jobs.schemas import UNFINISHED, Job, JobPage, Status
 from app.jobs.store import JobStore
 from app.jobs.submission import Submission, read_submission
@@ -23,8 +21,6 @@ from app.jobs.transitions import finish_as_saved
 from app.paging import PageRequest, read_page
 from app.problems.faults import Fault, InvalidInput
 from app.problems.quoting import quoted
-from app.sheets.results import result_sheets
-from app.sheets.writing import FORMATS, SheetFormat
 from app.tables import DatabaseClock, utc_now
 
 
@@ -102,29 +98,9 @@ def list_jobs(store: JobStore, page: PageRequest, status: Status | None) -> JobP
         return JobPage(items=[row.described() for row in rows], next_cursor=cursor)
 
 
-def result_json(store: JobStore, job_id: str) -> bytes:
-    return _result(store, job_id)[1]
-
-
-def export_result(store: JobStore, job_id: str, format: SheetFormat) -> bytes:
-    kind, result = _result(store, job_id)
-    return FORMATS[format].write(result_sheets(kind, json.loads(result)))
-
-
-def _result(store: JobStore, job_id: str) -> tuple[str, bytes]:
-    with store.read() as session:
-        job = _find(session, job_id)
-        result = load_result(session, job_id)
-    if result:
-        return job.kind, result.json()
-    if job.status in UNFINISHED:
-        raise Conflict(f"the job is {job.status} and has no plan yet; wait with GET /v1/jobs/{job_id}?wait=30")
-    raise Conflict(f"the job failed: {job.error}" if job.error else "the job was cancelled before it had a plan")
-
-
 def stop_job(store: JobStore, job_id: str) -> Job:
     with store.write() as session:
-        job = _find(session, job_id, lock=True)
+        job = find_job(session, job_id, lock=True)
         request_stop(session, job)
         return job.described()
 
@@ -139,12 +115,12 @@ def request_stop(session: Session, job: JobRow) -> None:
 def delete_job(store: JobStore, job_id: str) -> None:
     try:
         with store.write() as session:
-            session.delete(_find(session, job_id, lock=True))
+            session.delete(find_job(session, job_id, lock=True))
     except IntegrityError:
         raise Conflict("this job holds a chain's revision or what-if; delete the chain or the what-if first") from None
 
 
-def _find(session: Session, job_id: str, *, lock: bool = False) -> JobRow:
+def find_job(session: Session, job_id: str, *, lock: bool = False) -> JobRow:
     job = session.get(JobRow, job_id, with_for_update=lock) if is_id(ID_PREFIX, job_id) else None
     if job is None:
         raise no_such_job(job_id)

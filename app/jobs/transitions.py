@@ -9,7 +9,6 @@ from app.jobs.results import save_result, set_stop_reason
 from app.jobs.schemas import Status
 from app.jobs.tallies import tally
 from app.problems.quoting import printable
-from app.problems.results import StopReason
 from app.tables import DatabaseClock, utc_now
 from app.webhooks import outbox
 
@@ -24,9 +23,9 @@ def finish(session: Session, job: JobRow, result: PackedResult) -> None:
         _end(session, job, "succeeded")
 
 
-def finish_as_saved(session: Session, job: JobRow, reason: StopReason = "stopped") -> None:
+def finish_as_saved(session: Session, job: JobRow) -> None:
     """Let the plan that is stored stand, if there is one."""
-    set_stop_reason(session, job, reason)
+    set_stop_reason(session, job, "stopped")
     _end(session, job, "cancelled" if job.objective is None else "succeeded")
 
 

@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel
 
+from app.problems.columns import with_rows
 from app.problems.faults import Fault, InvalidInput, parse
 from app.problems.fields import Document
 from app.problems.options import Options
@@ -31,9 +32,14 @@ class Method:
 @dataclass(frozen=True)
 class Assessment:
     evaluation: Evaluation
-    plan: dict[str, Any]
-    """The plan as JSON, with its derived tables."""
+    tables: dict[str, Any]
+    """The plan with its derived tables, as JSON values or as Columns."""
     explanation: dict[str, Any] | None = None
+
+    @property
+    def plan(self) -> dict[str, Any]:
+        """As JSON values alone."""
+        return with_rows(self.tables)
 
 
 class Problem(ABC, Generic[InstanceT, PlanT]):

@@ -67,17 +67,20 @@ class Alternative(BaseModel):
     plan: dict[str, Any]
 
 
-class Result(BaseModel):
+class Summary(BaseModel):
     outcome: Outcome
     objective: float | None = None
     bound: float | None = Field(None, description="Proved, for the whole problem.")
     gap: float | None = None
     breakdown: dict[str, float] | None = None
-    plan: dict[str, Any] | None = None
-    alternatives: list[Alternative] = Field(default_factory=list)
     diagnosis: Diagnosis | None = None
     explanation: dict[str, Any] | None = Field(None, description="Where the cost arises and what limits the plan.")
     method: str
     stages: list[Stage] = Field(default_factory=list)
     stop_reason: StopReason | None = Field(None, description="Null while the job runs.")
     seconds: float
+
+
+class Result(Summary):
+    plan: dict[str, Any] | None = None
+    alternatives: list[Alternative] = Field(default_factory=list)

@@ -12,6 +12,7 @@ from app.database import OUTAGES, database_down
 from app.errors import Refusal
 from app.limits import MEGABYTE
 from app.problems.faults import InvalidInput
+from app.problems.garbage import collector_paused
 from app.readers.pool import out_of_memory
 
 _BELOW_THE_API = 5
@@ -31,7 +32,8 @@ def main(descriptor: int, megabytes: int) -> None:
 def _answer(call: Any, megabytes: int) -> tuple[Any, BaseException | None]:
     function, args, kwargs = call
     try:
-        return function(*args, **kwargs), None
+        with collector_paused():
+            return function(*args, **kwargs), None
     except (Refusal, InvalidInput) as error:
         return None, error.with_traceback(None)
     except OUTAGES:

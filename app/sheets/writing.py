@@ -3,6 +3,8 @@
 import csv
 import io
 from collections.abc import Callable
+from contextlib import ExitStack
+from tempfile import TemporaryDirectory
 from typing import Any, Literal, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -16,6 +18,7 @@ from app.sheets.layout import Sheet
 SheetFormat = Literal["xlsx", "csv"]
 
 MOST_ROWS, MOST_COLUMNS, LONGEST_TEXT, LONGEST_NAME = 1_048_576, 16_384, 32_767, 31
+MOST_CELLS_IN_MEMORY = 500_000
 _WIDEST = 60
 
 
@@ -27,13 +30,18 @@ class _Exact(float):
 
 
 def workbook(sheets: list[Sheet]) -> bytes:
-    output = io.BytesIO()
-    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+    for sheet in sheets:
+        if len(sheet.rows) >= MOST_ROWS or len(sheet.header) > MOST_COLUMNS:
+            raise Conflict(f"the table {quoted(sheet.name)} does not fit on a sheet; ask for CSV")
+    output, cells = io.BytesIO(), sum(len(sheet.rows) * len(sheet.header) for sheet in sheets)
+    with ExitStack() as stack:
+        options: dict[str, Any] = {"in_memory": True}
+        if cells > MOST_CELLS_IN_MEMORY:
+            options = {"constant_memory": True, "tmpdir": stack.enter_context(TemporaryDirectory())}
+        book = stack.enter_context(xlsxwriter.Workbook(output, options))
         bold = book.add_format({"bold": True, "bg_color": "#E8EEF4", "bottom": 1, "num_format": "@"})
         text = book.add_format({"num_format": "@"})
         for sheet in sheets:
-            if len(sheet.rows) >= MOST_ROWS or len(sheet.header) > MOST_COLUMNS:
-                raise Conflict(f"the table {quoted(sheet.name)} does not fit on a sheet; ask for CSV")
             page = book.add_worksheet(sheet.name[:LONGEST_NAME])
             page.freeze_panes(1, 0)
             for number, row in enumerate([sheet.header, *sheet.rows]):

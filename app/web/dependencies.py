@@ -16,6 +16,8 @@ from app.jobs.store import JobStore
 from app.paging import NumberedPage, PageRequest
 from app.readers.pool import SMALL_BYTES, Readers
 
+Cursor = Annotated[str | None, Query(description="The `next_cursor` of the page before.")]
+
 
 async def _store(request: Request) -> JobStore:
     return request.app.state.store.within((await admitted(request)).workspace)
@@ -42,10 +44,7 @@ async def _announcer(request: Request) -> Callable[[str | None], None]:
     return lambda job_id: dispatcher.announce(job_id) if dispatcher and job_id else None
 
 
-async def _paging(
-    limit: Annotated[int, Query(ge=1, le=500)] = 50,
-    cursor: Annotated[str | None, Query(description="The `next_cursor` of the page before.")] = None,
-) -> PageRequest:
+async def _paging(limit: Annotated[int, Query(ge=1, le=500)] = 50, cursor: Cursor = None) -> PageRequest:
     return PageRequest(limit, cursor)
 
 

@@ -12,6 +12,7 @@ from app.jobs.schemas import Job, JobPage, Status
 from app.methods.schemas import MethodDescription, Methods
 from app.problems.options import Options
 from app.problems.results import Evaluation, Result
+from app.results.schemas import PlanTable, PlanTablePage, ResultSummary, RowPage
 from chainplan.client.chains import Chains
 from chainplan.client.connection import HOLD_SECONDS, Connection, Json, given, path_of, source_of
 from chainplan.client.errors import ApiError, ClientError
@@ -106,6 +107,27 @@ class Client:
     def result(self, job_id: str) -> Result:
         """While the job runs, the best so far. Raises ApiError 409 if there is none."""
         return self._connection.call(Result, "GET", path_of("jobs", job_id, "result"))
+
+    def result_summary(self, job_id: str) -> ResultSummary:
+        """The result without its plan and alternatives."""
+        return self._connection.call(ResultSummary, "GET", path_of("jobs", job_id, "result", "summary"))
+
+    def result_tables(self, job_id: str) -> list[PlanTable]:
+        return list(self._connection.items(PlanTablePage, path_of("jobs", job_id, "result", "tables")))
+
+    def result_rows(
+        self,
+        job_id: str,
+        table: str,
+        *,
+        site: str | None = None,
+        product: str | None = None,
+        period: str | None = None,
+        page_size: int = 5000,
+    ) -> Iterator[dict[str, Any]]:
+        """Pages are fetched as they are needed. Raises ApiError 409 if a running job improves its plan meanwhile."""
+        path = path_of("jobs", job_id, "result", "tables", table)
+        return self._connection.items(RowPage, path, site=site, product=product, period=period, limit=page_size)
 
     def download_result(self, job_id: str, format: Literal["xlsx", "csv"] = "xlsx") -> bytes:
         """A workbook, or a zip of CSV files."""

@@ -40,6 +40,21 @@ def test_a_job_is_submitted_awaited_listed_and_deleted(client):
     assert job.id not in [other.id for other in client.list_jobs()]
 
 
+def test_a_result_is_read_in_parts(client):
+    job = client.wait(client.submit(tiny(), Options(method="mip")).id)
+    plan = client.result(job.id).plan
+    first = plan["shipments"][0]
+
+    assert client.result_summary(job.id).objective == job.objective
+    assert {table.name: table.rows for table in client.result_tables(job.id)} == {
+        name: len(rows) for name, rows in plan.items()
+    }
+    assert list(client.result_rows(job.id, "shipments", page_size=2)) == plan["shipments"]
+    assert list(client.result_rows(job.id, "shipments", product=first["product"], period=first["period"])) == [
+        row for row in plan["shipments"] if (row["product"], row["period"]) == (first["product"], first["period"])
+    ]
+
+
 def test_a_repeated_key_gets_the_same_job(client):
     key = str(uuid.uuid4())
 

@@ -32,6 +32,9 @@ def test_a_release_s_database_opens_whole_and_its_work_goes_on(release, empty_da
         for job in (job for job in jobs if job["objective"] is not None):
             assert Api(http).evaluate_result(job["id"])["objective"] == pytest.approx(job["objective"])
             assert as_far_as(job, Api(http).events(job["id"])[-1].data) == job
+            for table, rows in Api(http).result(job["id"])["plan"].items():
+                page = body_of(http.get(f"/v1/jobs/{job['id']}/result/tables/{table}", params={"limit": 10_000}))
+                assert [row.get("id", row) for row in page["items"]] == rows
 
     with Server(empty_database) as server:
         server.api.http.headers.update(key)

@@ -10,7 +10,8 @@ from worker.solvers.task import Listener
 
 POLL_SECONDS = 0.05
 LEAST_PAUSE_SECONDS = 0.5
-PAUSE_PER_SECOND_OF_WORK = 6
+PAUSE_PER_SECOND_OF_WORK = 12
+"""So that saving takes under 8% of the search's time."""
 
 
 @contextmanager

@@ -2,7 +2,12 @@
 
 import threading
 import time
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
+from app.problems.columns import with_rows
+from app.problems.options import Options
+from app.problems.problem import Problem
 from app.problems.registry import problem_of
 from app.problems.results import Result
 from worker.solvers.checkpoints import checkpoints
@@ -12,16 +17,38 @@ from worker.solvers.run import Run
 from worker.solvers.task import Listener, Task
 
 
+class Subject(NamedTuple):
+    """An instance and the plans to start from, once they have been read. The documents are no longer needed."""
+
+    problem: Problem[Any, Any]
+    instance: Any
+    starts: tuple[Any, ...] = ()
+
+    @classmethod
+    def of(cls, document: Any) -> "Subject":
+        problem = problem_of(document)
+        return cls(problem, problem.read_instance(document))
+
+    def starting_from(self, plans: Iterable[Any]) -> "Subject":
+        return self._replace(starts=tuple(self.problem.read_plan(self.instance, plan) for plan in plans))
+
+
 def solve(task: Task, listener: Listener, stop: threading.Event) -> Result:
     started = time.monotonic() - task.spent
-    problem = problem_of(task.instance)
-    instance = problem.read_instance(task.instance)
-    parameters = problem.read_parameters(instance, task.options)
-    starts = [problem.read_plan(instance, plan) for plan in task.starts]
-    incumbents = Incumbents(problem, instance, task.options.alternatives)
-    run = Run(task.options, parameters, incumbents, listener, stop, started)
+    result = search(Subject.of(task.instance).starting_from(task.starts), task.options, listener, stop, started)
+    result.plan = result.plan and with_rows(result.plan)
+    for alternative in result.alternatives:
+        alternative.plan = with_rows(alternative.plan)
+    return result
+
+
+def search(subject: Subject, options: Options, listener: Listener, stop: threading.Event, started: float) -> Result:
+    """The plans of this result, as of each checkpoint, may have Columns for tables."""
+    problem, instance, starts = subject
+    parameters = problem.read_parameters(instance, options)
+    run = Run(options, parameters, Incumbents(problem, instance, options.alternatives), listener, stop, started)
     with checkpoints(run, listener):
-        SOLVERS[problem.kind].solve(instance, starts, run)
+        SOLVERS[problem.kind].solve(instance, list(starts), run)
     return run.result(final=True)
 
 

@@ -3,13 +3,12 @@
 import fcntl
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any
 
 from numba.core import event
 
 from app.problems.options import Options
-from app.problems.registry import problem_of
 from worker.solvers.compiled import cache_folder
+from worker.solvers.engine import Subject
 from worker.solvers.registry import SOLVERS
 
 
@@ -29,10 +28,9 @@ class KernelSets:
         del self.missing[name]
 
 
-def sets_for(document: dict[str, Any], options: Options) -> list[str]:
-    problem = problem_of(document)
-    names = SOLVERS[problem.kind].kernels_for(problem.read_instance(document), options.method)
-    return [f"{problem.kind}.{name}" for name in names]
+def sets_for(subject: Subject, options: Options) -> list[str]:
+    kind = subject.problem.kind
+    return [f"{kind}.{name}" for name in SOLVERS[kind].kernels_for(subject.instance, options.method)]
 
 
 @contextmanager

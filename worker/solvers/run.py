@@ -138,12 +138,12 @@ class Run:
         assessments = [plan.assessment for plan in plans if plan.assessment is not None]
         if assessments:
             best, *others = assessments
-            result.outcome, result.plan = "feasible", best.plan
+            result.outcome, result.plan = "feasible", best.tables
             result.objective, result.breakdown = best.evaluation.objective, best.evaluation.breakdown
             result.explanation = {**(best.explanation or {}), **plans[0].explanation} or None
             result.alternatives = [
-                Alternative(objective=other.evaluation.objective, breakdown=other.evaluation.breakdown, plan=other.plan)
-                for other in others
+                Alternative(objective=score.objective, breakdown=score.breakdown, plan=tables)
+                for score, tables in ((other.evaluation, other.tables) for other in others)
             ]
             self._judge(result, result.objective)
         elif self._infeasible:

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+from app.problems.columns import Columns, with_rows
 from app.problems.faults import Fault
 from app.problems.network.evaluator import scoring
 from app.problems.network.example import example
@@ -11,6 +12,7 @@ from app.problems.network.plan import NetworkPlan
 from app.problems.network.schema import NetworkInstance
 from app.problems.network.size import model_size
 from app.problems.network.validation.checks import instance_faults, plan_faults
+from app.problems.network.validation.columnar import is_sound
 from app.problems.network.validation.warnings import instance_warnings
 from app.problems.problem import Assessment, Problem
 from app.problems.reading import read
@@ -33,6 +35,10 @@ class NetworkProblem(Problem[NetworkInstance, NetworkPlan]):
         return document if document.get("lanes") is not None else {**document, "lanes": []}
 
     def read_plan(self, instance: NetworkInstance, document: Any) -> NetworkPlan:
+        if isinstance(document, dict) and any(isinstance(table, Columns) for table in document.values()):
+            if is_sound(instance, document):
+                return NetworkPlan.model_construct(**document)
+            document = with_rows(document)
         return read(NetworkPlan, document, partial(plan_faults, instance))
 
     def evaluate(self, instance: NetworkInstance, plan: NetworkPlan) -> Evaluation:

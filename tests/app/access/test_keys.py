@@ -40,7 +40,7 @@ def owner(request, tmp_path_factory):
         chain.settled()
         what_if = chain.post("/what-if?wait=60", BODIES["what-if"], 202)
         ids = {"job_id": job["id"], "instance_id": job["instance_id"], "chain_id": chain.id, "site": "A", "number": 1}
-        ids["what_if_id"] = what_if["id"]
+        ids |= {"what_if_id": what_if["id"], "table": "shipments"}
         yield SimpleNamespace(server=server, database=database, api_of=api_of, api=api, chain=chain, ids=ids)
 
 

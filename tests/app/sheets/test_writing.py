@@ -4,9 +4,12 @@ import zipfile
 
 import openpyxl
 import pytest
+from python_calamine import CalamineWorkbook
 
 from app.problems.registry import EXAMPLES, PROBLEMS
+from app.sheets import writing
 from app.sheets.instances import instance_sheets
+from app.sheets.layout import Sheet
 from app.sheets.results import result_sheets
 from app.sheets.writing import FORMATS
 from benchmarks.generators import delivery, schedule
@@ -65,6 +68,13 @@ def test_a_factory_with_awkward_ids_reads_back_the_same(upload_of):
     for seed in range(10):
         instance = with_ids(factory, ids, seed)
         assert meaning(document(upload_of(instance))) == meaning(instance), seed
+
+
+def test_a_workbook_too_large_for_memory_keeps_its_texts_and_numbers(monkeypatch):
+    sheet = Sheet("stock", ["site", "quantity"], [[text, 0.1 + 0.2] for text in AWKWARD])
+    monkeypatch.setattr(writing, "MOST_CELLS_IN_MEMORY", 0)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(writing.workbook([sheet])))
+    assert book.get_sheet_by_name("stock").to_python() == [sheet.header, *sheet.rows]
 
 
 def test_resources_that_nothing_uses_read_back_the_same(upload_of):

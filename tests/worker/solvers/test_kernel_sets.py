@@ -15,6 +15,7 @@ from tests.worker.solvers.delivery.days import day, evenly_apart
 from tests.worker.solvers.harness import solve
 from tests.worker.solvers.network.integrated_ga.chains import random_chain
 from tests.worker.solvers.schedule.shops import recipe
+from worker.solvers.engine import Subject
 from worker.solvers.kernel_sets import KernelSets, sets_for
 
 
@@ -58,8 +59,8 @@ def undeclared_kernels(names, own_jobs):
 
 def main():
     by_sets = defaultdict(list)
-    for job in jobs():
-        by_sets[tuple(sets_for(*job))].append(job)
+    for document, options in jobs():
+        by_sets[tuple(sets_for(Subject.of(document), options))].append((document, options))
     untried = set(KernelSets().missing).difference(*by_sets)
     assert not untried, f"add an instance that needs {untried}"
     with multiprocessing.get_context("fork").Pool(1, maxtasksperchild=1) as pool:

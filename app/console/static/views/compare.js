@@ -2,9 +2,10 @@
 
 import { get, path } from "../api.js";
 import { breakdownChart } from "../charts.js";
-import { badge, card, fill, h, heading, link, notice } from "../dom.js";
+import { badge, card, empty, fill, h, heading, link, notice } from "../dom.js";
 import { number, partName, percent, signed, time, title } from "../format.js";
 import { records, table } from "../table.js";
+import { readResult } from "./large-plan.js";
 
 // For each kind: its decisions, as pairs of what is decided and how.
 const DECISIONS = {
@@ -23,7 +24,7 @@ const DECISIONS = {
 };
 
 export async function compareView(root, signal, ...ids) {
-  const read = async (id) => ({ job: await get(path("jobs", id), signal), ...(await get(path("jobs", id, "result"), signal)) });
+  const read = async (id) => ({ job: await get(path("jobs", id), signal), ...(await readResult(id, signal)) });
   const [a, b] = await Promise.all(ids.map(read));
   const text = (name, value) => ({ name, a: value(a), b: value(b) });
   const amount = (name, value) => ({ ...text(name, (side) => number(value(side))), change: value(a) == null || value(b) == null ? "" : signed(value(b) - value(a)) });
@@ -39,7 +40,7 @@ export async function compareView(root, signal, ...ids) {
     amount("Seconds", ({ seconds }) => seconds),
   ];
   const columns = [["Figure", (row) => row.name], ["A", (row) => row.a, true], ["B", (row) => row.b, true], ["B − A", (row) => row.change, true]];
-  const comparable = a.plan && b.plan && a.job.kind === b.job.kind;
+  const comparable = a.breakdown && b.breakdown && a.job.kind === b.job.kind;
   fill(
     root,
     heading("Compare two jobs"),
@@ -51,6 +52,7 @@ export async function compareView(root, signal, ...ids) {
 }
 
 function differences(decisions, ...plans) {
+  if (!plans.every(Boolean)) return empty("These plans are too large to compare row by row here.");
   const [a, b] = plans.map((plan) => new Map(decisions(plan)));
   const differing = [...new Set([...a.keys(), ...b.keys()])].filter((key) => a.get(key) !== b.get(key));
   return records("Differences", differing.map((decision) => ({ decision, a: a.get(decision), b: b.get(decision) })), { none: "The plans are the same." });

@@ -8,6 +8,7 @@ import { picture as network } from "../pictures/network.js";
 import { picture as schedule } from "../pictures/schedule.js";
 import { records } from "../table.js";
 import { bindingCard, diagnosisCard } from "./findings.js";
+import { largePlan, readResult } from "./large-plan.js";
 import { Progress } from "./progress.js";
 
 const PICTURES = { network, schedule, delivery };
@@ -63,11 +64,11 @@ export async function jobView(root, signal, id) {
   fill(outlet, job.error && notice("bad", sentence(job.error)));
   if (job.outcome) {
     fill(summary, loading("Loading the result…"));
-    const result = await get(path("jobs", id, "result"), signal);
+    const result = await readResult(id, signal);
     const save = (format) => acting(outlet, () => download(path("jobs", id, "result"), format, `${job.kind}-${id.slice(-6)}`));
     fill(actions, DOWNLOADS.map(([format, text, tone]) => button(text, save(format), tone)));
     fill(summary, outcome(result, instance));
-    fill(results, details(job.kind, instance, result));
+    fill(results, result.plan_bytes ? largePlan(id, result, signal) : details(job.kind, instance, result));
   } else {
     fill(summary, empty("The job ended before it had a plan."));
   }
@@ -81,7 +82,7 @@ const comparable = (generation) => (["distribution", "production"].includes(gene
 
 function outcome(result, instance) {
   const goal = instance?.kind === "schedule" ? title(instance.objective ?? "free_time") : instance ? "Cost" : "Objective";
-  const bound = result.plan && [[goal, number(result.objective)], ["Proved bound", number(result.bound)], ["Gap to the bound", percent(result.gap)]];
+  const bound = result.breakdown && [[goal, number(result.objective)], ["Proved bound", number(result.bound)], ["Gap to the bound", percent(result.gap)]];
   return [
     figures([["Outcome", badge(result.outcome)], ...(bound || []), ["Time", `${number(result.seconds)} s`]]),
     h("p.soft", {}, `Method ${result.method}. It ended because ${ENDS[result.stop_reason]}.`),

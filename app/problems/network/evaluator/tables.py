@@ -1,19 +1,18 @@
 """A plan as a result gives it: its decisions, tidied, and the tables derived from them."""
 
-from collections.abc import Mapping, Sequence
-from math import inf
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from app.problems.columns import Block, Coded, Columns
 from app.problems.network.evaluator import loads
 from app.problems.network.evaluator.decisions import SHIPMENT_KEY
 from app.problems.network.evaluator.departures import Departures
-from app.problems.network.evaluator.sparse import Floats, Sparse
+from app.problems.network.evaluator.sparse import Floats, Mask, Sparse
 from app.problems.network.evaluator.state import State
 from app.problems.network.evaluator.tolerance import DUST
-
-Rows = list[dict[str, Any]]
 
 _LOADS = {
     "site_capacity": loads.of_goods_on_hand,
@@ -24,65 +23,60 @@ _LOADS = {
 }
 
 
-def plan_tables(state: State) -> dict[str, Rows]:
+def plan_tables(state: State) -> dict[str, Columns]:
     index, ledger, runs, late = state.index, state.ledger, state.decisions.production, state.decisions.late
-    utilisation = [row for rule, load in _LOADS.items() for row in _utilisation(rule, load(state))]
-    utilisation += _utilisation("resource_capacity", loads.of_resources(state), overtime=state.workload.overtime)
+    utilisation = [_utilisation(rule, load(state)) for rule, load in _LOADS.items()]
+    utilisation += [_utilisation("resource_capacity", loads.of_resources(state), overtime=state.workload.overtime)]
     return {
         "shipments": _shipments(state),
-        "production": _rows({**index.run_labels(runs.cells, runs.detail), "quantity": runs.quantity.tolist()}),
+        "production": Columns({**index.run_labels(runs.cells, runs.detail), "quantity": runs.quantity}),
         "shortages": _at_sites(state, state.decisions.shortages),
-        "late": _rows({**index.late_labels(late.cells, late.detail), "quantity": late.quantity.tolist()}),
+        "late": Columns({**index.late_labels(late.cells, late.detail), "quantity": late.quantity}),
         "stock": _at_sites(state, ledger.above_zero(ledger.stock)),
-        "open_sites": _rows(index.site_labels(*np.nonzero(ledger.open))),
-        "utilisation": utilisation,
+        "open_sites": Columns(index.site_labels(*np.nonzero(ledger.open))),
+        "utilisation": Columns(*utilisation),
         "trips": _trips(state.departures),
     }
 
 
-def _shipments(state: State) -> Rows:
-    shipments = state.decisions.shipments
-    columns = zip(*state.index.shipment_labels(shipments.keys).values(), shipments.values.tolist(), strict=True)
-    # The largest table by far, and a literal is built twice as fast as dict(zip(...)).
-    rows = [
-        {"origin": origin, "destination": to, "mode": mode, "product": product, "period": period, "quantity": quantity}
-        for origin, to, mode, product, period, quantity in columns
-    ]
-    strays = state.decisions.strays
-    return rows + [dict(zip(SHIPMENT_KEY, key, strict=True), quantity=quantity) for key, quantity in strays.items()]
+def _shipments(state: State) -> Columns:
+    shipments, strays = state.decisions.shipments, state.decisions.strays
+    astray = {field: _values(key[part] for key in strays) for part, field in enumerate(SHIPMENT_KEY)}
+    return Columns(
+        {**state.index.shipment_labels(shipments.keys), "quantity": shipments.values},
+        {**astray, "quantity": _values(strays.values())},
+    )
 
 
-def _trips(departures: Departures) -> Rows:
+def _trips(departures: Departures) -> Columns:
     by_the_trip = (departures.trip_cost > 0) | np.isfinite(departures.trip_capacity)
     entries = np.flatnonzero(by_the_trip & (departures.trips > 0))
     trips, volume = departures.trips[entries], departures.volume[entries]
-    room = (trips * departures.trip_capacity[entries]).tolist()
+    room = trips * departures.trip_capacity[entries]
     figures = {
-        "trips": list(map(int, trips.tolist())),
-        "volume": volume.tolist(),
-        "fill": [
-            min(part / most, 1.0) if most < inf else None for part, most in zip(volume.tolist(), room, strict=True)
-        ],
-        "cost": (trips * departures.trip_cost[entries]).tolist(),
+        "trips": _values(map(int, trips.tolist())),
+        "volume": volume,
+        "fill": _null_unless(np.isfinite(room), np.minimum(volume / room, 1.0)),
+        "cost": trips * departures.trip_cost[entries],
     }
-    return _rows({**departures.labels(entries), **figures})
+    return Columns({**departures.labels(entries), **figures})
 
 
-def _at_sites(state: State, quantities: Sparse) -> Rows:
-    columns = zip(*state.index.cell_labels(quantities.keys).values(), quantities.values.tolist(), strict=True)
-    return [
-        {"site": site, "product": product, "period": period, "quantity": quantity}
-        for site, product, period, quantity in columns
-    ]
+def _at_sites(state: State, quantities: Sparse) -> Columns:
+    return Columns({**state.index.cell_labels(quantities.keys), "quantity": quantities.values})
 
 
-def _utilisation(rule: str, load: loads.Load, **more: Floats) -> Rows:
+def _utilisation(rule: str, load: loads.Load, **more: Floats) -> Block:
     entries = np.flatnonzero(np.isfinite(load.limit) & (load.used >= DUST))
-    used, limits = load.used.flat[entries].tolist(), load.limit.flat[entries].tolist()
-    shares = [part / limit if limit >= DUST else None for part, limit in zip(used, limits, strict=True)]
-    figures = {"used": used, "limit": limits, "share": shares} | {name: more[name][entries].tolist() for name in more}
-    return _rows({"rule": [rule] * len(used), **load.labels(entries), **figures})
+    used, limits = load.used.flat[entries], load.limit.flat[entries]
+    shares = _null_unless(limits >= DUST, used / np.maximum(limits, DUST))
+    figures = {"used": used, "limit": limits, "share": shares} | {name: more[name][entries] for name in more}
+    return {"rule": Coded.repeating(rule, len(used)), **load.labels(entries), **figures}
 
 
-def _rows(columns: Mapping[str, Sequence[Any]]) -> Rows:
-    return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+def _null_unless(given: Mask, values: Floats) -> NDArray[Any]:
+    return values if given.all() else np.where(given, values.astype(object), np.array(None))
+
+
+def _values(values: Iterable[Any]) -> NDArray[Any]:
+    return np.fromiter(values, object)

@@ -34,7 +34,7 @@ _CHECKS = (
 
 _STOCKS_ALWAYS_FOLLOWED = 25_000_000
 
-_PLAN_REFERENCES = {
+PLAN_REFERENCES = {
     "shipments": ("origin", "destination", "product", "period"),
     "production": ("site", "product", "recipe", "period"),
     "shortages": ("site", "product", "period"),
@@ -50,7 +50,7 @@ def instance_faults(instance: NetworkInstance) -> Iterator[Fault]:
 
 def plan_faults(instance: NetworkInstance, plan: NetworkPlan) -> Iterator[Fault]:
     names = Names(instance)
-    for table, fields in _PLAN_REFERENCES.items():
+    for table, fields in PLAN_REFERENCES.items():
         yield from names.unknown_ids(table, getattr(plan, table), fields, itemgetter)
     yield from _served_too_soon(instance, plan)
     yield from _too_scattered(instance, plan)
@@ -74,6 +74,8 @@ def _too_scattered(instance: NetworkInstance, plan: NetworkPlan) -> Iterator[Fau
     positions = set(map(itemgetter("site", "product"), chain(plan.production, plan.late)))
     for end in ("origin", "destination"):
         positions.update(map(itemgetter(end, "product"), plan.shipments))
+    retailers = {site.id for site in instance.sites if site.type == "retailer"}
+    positions = {position for position in positions if position[0] not in retailers}
     if len(positions) * periods > _STOCKS_ALWAYS_FOLLOWED and len(positions) * periods > model_size(instance)[0]:
         message = (
             f"this plan has {len(positions):,} pairs of a site and a product, far more than the instance can supply; "

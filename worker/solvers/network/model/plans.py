@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from app.problems.columns import Coded, Column, Columns
 from app.problems.network.plan import NetworkPlan
+from app.problems.network.schema import DEFAULT_RECIPE
 from worker.solvers.network.model.backlog import Late, late_demand, serve_late
 from worker.solvers.network.model.flows import DUST, NONE, ArcKind, Model
 from worker.solvers.network.model.tables import Tables, find, numbered
@@ -14,41 +16,39 @@ from worker.solvers.network.model.tables import Tables, find, numbered
 def plan_of(tables: Tables, model: Model, used: np.ndarray, quantities: np.ndarray) -> dict[str, Any]:
     """From the arcs that carry anything, and their quantities."""
     quantities = quantities.round(9)
-    used, quantities = used[quantities >= DUST], quantities[quantities >= DUST]
-    order = np.lexsort([model.arcs[field][used] for field in ("product", "lane", "site", "period")])
-    used, quantities = used[order], quantities[order]
-    arcs = model.arcs[used]
-    sites, products, periods, lanes = map(list, (tables.sites, tables.products, tables.periods, tables.lanes))
+    implied = np.isin(model.arcs["kind"][used], (ArcKind.HOLD, ArcKind.BUFFER, ArcKind.RECEIVE))
+    used, quantities = (each[(quantities >= DUST) & ~implied] for each in (used, quantities))
+    arcs = model.arcs.take(used)
+    order = np.lexsort([arcs[field] for field in ("product", "lane", "site", "period")])
+    used, quantities, arcs = used[order], quantities[order], arcs.take(order)
+    sites, products, periods = map(list, (tables.sites, tables.products, tables.periods))
 
-    def columns(chosen: np.ndarray, first: str) -> Any:
-        fields = (arcs[field][chosen].tolist() for field in (first, "product", "period"))
-        return zip(*fields, quantities[chosen].tolist(), strict=True)
+    def goods(records: np.ndarray, amounts: np.ndarray) -> dict[str, Column]:
+        ids = {"product": Coded(products, records["product"]), "period": Coded(periods, records["period"])}
+        return {**ids, "quantity": amounts}
 
-    def at_site(site: int, product: int, period: int, quantity: float) -> dict[str, Any]:
-        return {"site": sites[site], "product": products[product], "period": periods[period], "quantity": quantity}
+    def at_sites(records: np.ndarray, amounts: np.ndarray, **more: Column) -> Columns:
+        return Columns({"site": Coded(sites, records["site"]), **goods(records, amounts), **more})
 
-    shipments = [
-        {
-            "origin": lanes[lane][0],
-            "destination": lanes[lane][1],
-            "mode": lanes[lane][2],
-            "product": products[product],
-            "period": periods[period],
-            "quantity": quantity,
-        }
-        for lane, product, period, quantity in columns(arcs["lane"] != NONE, "lane")
-    ]
-    production, shortages = (
-        [at_site(*row) for row in columns(arcs["kind"] == kind, "site")] for kind in (ArcKind.MAKE, ArcKind.SHORTAGE)
-    )
-    late = []
+    shipped = arcs["lane"] != NONE
+    made, short = arcs["kind"] == ArcKind.MAKE, arcs["kind"] == ArcKind.SHORTAGE
+    lanes = {
+        field: Coded([lane[part] for lane in tables.lanes], arcs["lane"][shipped])
+        for part, field in enumerate(("origin", "destination", "mode"))
+    }
+    recipes, late = Coded.repeating(DEFAULT_RECIPE, int(made.sum())), []
     if model.factory is not None:
-        for row, recipe in zip(production, model.lots["recipe"][used[arcs["kind"] == ArcKind.MAKE]], strict=True):
-            row["recipe"] = model.factory.recipes[recipe]
-        for node, served, quantity in late_demand(model, arcs, quantities):
-            site, product, period = model.nodes[node][["site", "product", "period"]].tolist()
-            late.append(at_site(site, product, period, quantity) | {"served_period": periods[served]})
-    return {"shipments": shipments, "production": production, "shortages": shortages, "late": late}
+        recipes = Coded(model.factory.recipes, model.lots["recipe"][used[made]])
+        late = late_demand(model, arcs, quantities)
+    delays = np.array(late, dtype=[("node", "i8"), ("served", "i8"), ("quantity", "f8")])
+    return {
+        "shipments": Columns({**lanes, **goods(arcs[shipped], quantities[shipped])}),
+        "production": at_sites(arcs[made], quantities[made], recipe=recipes),
+        "shortages": at_sites(arcs[short], quantities[short]),
+        "late": at_sites(
+            model.nodes[delays["node"]], delays["quantity"], served_period=Coded(periods, delays["served"])
+        ),
+    }
 
 
 def receipts_first(model: Model, flow: np.ndarray) -> np.ndarray:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from app.problems.columns import Coded
 from app.problems.network.evaluator import loads
 from app.problems.network.evaluator.decisions import SHIPMENT_KEY
 from app.problems.network.evaluator.rules.breaches import GOODS, LANE, Breaches, of_runs, on_shipments, overload
@@ -16,7 +17,7 @@ def lane_exists(state: State) -> Iterator[Breaches]:
     yield Breaches(
         np.ones(len(keys), bool),
         np.array(list(state.decisions.strays.values())),
-        lambda entries: {name: [keys[entry][part] for entry in entries] for part, name in enumerate(SHIPMENT_KEY)},
+        lambda entries: {name: Coded([key[part] for key in keys], entries) for part, name in enumerate(SHIPMENT_KEY)},
         f"there is no lane {LANE} to carry {{amount}} of {GOODS}",
     )
 

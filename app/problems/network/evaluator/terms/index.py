@@ -5,11 +5,14 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from app.problems.columns import Coded
 from app.problems.network.evaluator.sparse import Ints
 from app.problems.network.schema import DEFAULT_RECIPE, NetworkInstance
 
+LANE_KEY = ("origin", "destination", "mode")
+
 Name = TypeVar("Name")
-Labels = dict[str, list[str]]
+Labels = dict[str, Coded[str]]
 """Columns of the caller's ids."""
 
 
@@ -24,8 +27,8 @@ class Numbering(Generic[Name]):
     def encode(self, names: Iterable[Name]) -> Ints:
         return np.fromiter(map(self.number.__getitem__, names), np.int64)
 
-    def decode(self, numbers: Ints) -> list[Name]:
-        return list(map(self.names.__getitem__, numbers.tolist()))
+    def decode(self, numbers: Ints) -> Coded[Name]:
+        return Coded(self.names, numbers.astype(np.int32))
 
 
 class Index:
@@ -45,6 +48,7 @@ class Index:
         recipes = [row.recipe for row in instance.bill_of_materials] + [row.recipe for row in instance.resource_use]
         self.recipes = Numbering(dict.fromkeys([DEFAULT_RECIPE, *filter(None, recipes)]))
         self.horizon = len(self.periods)
+        self._lane_parts = {field: [lane[part] for lane in self.lanes.names] for part, field in enumerate(LANE_KEY)}
 
     def position(self, site: str, product: str) -> int:
         return self.sites.number[site] * len(self.products) + self.products.number[product]
@@ -81,8 +85,8 @@ class Index:
         return self.cell_labels(cells) | {"served_period": self.periods.decode(served)}
 
     def lane_labels(self, lanes: Ints, periods: Ints, products: Ints | None = None) -> Labels:
-        names = self.lanes.decode(lanes)
-        labels = {field: [name[part] for name in names] for part, field in enumerate(("origin", "destination", "mode"))}
+        codes = lanes.astype(np.int32)
+        labels = {field: Coded(names, codes) for field, names in self._lane_parts.items()}
         if products is not None:
             labels["product"] = self.products.decode(products)
         return labels | {"period": self.periods.decode(periods)}

@@ -44,9 +44,13 @@ def parse(words: list[str]) -> Namespace:
     _add_selection(load, only=["lots-l-1"])
     load.add_argument("--seconds", type=int, default=30, help="of streaming and polling (30)")
 
-    for command in (run, scaling, replan, load):
+    scale = commands.add_parser("scale", help="take a network of 10,000 items through the service, and a tenth of one")
+    scale.add_argument("--case", default="factory-xl-1", metavar="NAME", help="in the folder (factory-xl-1)")
+    scale.add_argument("--max-seconds", type=_positive, default=math.inf, help="caps each time limit")
+
+    for command in (run, scaling, replan, load, scale):
         command.add_argument("folder", nargs="?", type=Path, help="a folder of cases; by default they are generated")
-    for command in (run, scaling, replan, load, write):
+    for command in (run, scaling, replan, load, scale, write):
         command.add_argument("--case-seeds", nargs="+", type=int, default=[1], help="of the generated cases (1)")
     named = words and words[0] in (*commands.choices, "-h", "--help")
     return parser.parse_args(words if named else ["run", *words])

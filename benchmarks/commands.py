@@ -2,16 +2,20 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 
 from benchmarks.campaign import Campaign
 from benchmarks.cases import Case, Target, matches, read_folder, write_folder
+from benchmarks.generators.network import generate
 from benchmarks.machine import describe_machine
 from benchmarks.records import read_records
 from benchmarks.replanning import replanning_report
 from benchmarks.report import report
 from benchmarks.scaling import enlarged, scaling_report
 from benchmarks.suite import all_suites
+
+SCALE_SECONDS = 300
 
 
 def run(arguments: Namespace) -> str:
@@ -56,6 +60,19 @@ def load(arguments: Namespace) -> str:
     return load_report(case.load() | {"name": case.target.name}, arguments.seconds)
 
 
+def scale(arguments: Namespace) -> str:
+    from benchmarks.service.scale import scale_report
+
+    seed = arguments.case_seeds[0]
+    if arguments.folder is None:
+        target = Target(name=f"factory-xl-{seed}", kind="network", seconds=SCALE_SECONDS)
+        return scale_report(Case(target, partial(generate, "factory", "xl", seed)), arguments.max_seconds, seed)
+    networks = {case.target.name: case for case in read_folder(arguments.folder) if case.target.kind == "network"}
+    if arguments.case not in networks:
+        raise SystemExit(f"No network '{arguments.case}'. There are: {', '.join(networks)}")
+    return scale_report(networks[arguments.case], arguments.max_seconds, seed)
+
+
 COMMANDS: dict[str, Callable[[Namespace], str]] = {
     "run": run,
     "scaling": scaling,
@@ -65,6 +82,7 @@ COMMANDS: dict[str, Callable[[Namespace], str]] = {
     "paper": paper,
     "faults": faults,
     "load": load,
+    "scale": scale,
 }
 
 

@@ -30,6 +30,7 @@ SHAPES = {
     "m": Shape(12, 8, 10, 2, 2, 3, 2, 12),
     "l": Shape(100, 60, 80, 3, 3, 8, 4, 20),
     "xl": Shape(4200, 2500, 3300, 12, 20, 60, 10, 26),
+    "tenth": Shape(420, 250, 330, 12, 2, 60, 10, 26),
 }
 HOLDING_RATE = 0.02
 """Of an item's value, per period."""

@@ -14,7 +14,7 @@ from benchmarks.generators.robot import robot
 from benchmarks.generators.sourcing import sourcing
 
 SIZES = ("s", "m", "l")
-LARGER_SIZES = {"factory": ("xl",)}
+LARGER_SIZES = {"factory": ("tenth", "xl")}
 FAMILIES: dict[str, Callable[[str, np.random.Generator], dict[str, Any]]] = {
     "robot": robot,
     "sites": sites,

@@ -2,13 +2,12 @@
 
 import json
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 from functools import partial
 from typing import Any
 
-import numpy as np
 import uvloop
 
 from benchmarks.machine import describe_machine
@@ -16,6 +15,7 @@ from benchmarks.markdown import table
 from benchmarks.service.cluster import cluster
 from benchmarks.service.crowd import Crowd
 from benchmarks.service.oversize import OVERSIZE
+from benchmarks.service.timing import spread, timed
 from tests.support.api import Api, body_of
 from tests.support.networks import endless, example, tiny
 from tests.support.services import Server
@@ -48,7 +48,7 @@ def _tiny_jobs(api: Api) -> Rows:
         api.result(api.finished(api.submit(tiny(), {}))["id"])
 
     solve()
-    yield "Tiny job, submission to result (ms)", _spread([_timed(solve) for _ in range(TINY_JOBS)])
+    yield "Tiny job, submission to result (ms)", spread([timed(solve) for _ in range(TINY_JOBS)])
 
 
 def _crowd(server: Server, authorization: str, seconds: int) -> Rows:
@@ -60,8 +60,8 @@ def _crowd(server: Server, authorization: str, seconds: int) -> Rows:
     api.stop(job_id)
     yield "Streams; events a second on each", f"{crowd.streams}; {crowd.events / STREAMS / seconds:,.0f}"
     yield f"Polls in {seconds} s; errors", f"{len(crowd.polls):,}; {crowd.errors}"
-    yield "Poll (ms)", _spread(crowd.polls)
-    yield "Event, from the solver to its client (ms)", _spread(crowd.delays)
+    yield "Poll (ms)", spread(crowd.polls)
+    yield "Event, from the solver to its client (ms)", spread(crowd.delays)
 
 
 def _uploads(api: Api, large: dict[str, Any]) -> Rows:
@@ -77,11 +77,11 @@ def _uploads(api: Api, large: dict[str, Any]) -> Rows:
     with ThreadPoolExecutor(1) as pool:
         uploading = pool.submit(upload)
         while not uploading.done():
-            polls.append(_timed(lambda: body_of(api.http.get("/v1/jobs?limit=1"))))
+            polls.append(timed(lambda: body_of(api.http.get("/v1/jobs?limit=1"))))
             time.sleep(0.02)
         uploading.result()
-    yield f"`{large['name']}` ({len(body) / 1e6:.1f} MB) accepted (ms)", _spread(accepted)
-    yield "Other requests meanwhile (ms)", _spread(polls)
+    yield f"`{large['name']}` ({len(body) / 1e6:.1f} MB) accepted (ms)", spread(accepted)
+    yield "Other requests meanwhile (ms)", spread(polls)
 
 
 def _refusals(api: Api) -> Rows:
@@ -89,16 +89,5 @@ def _refusals(api: Api) -> Rows:
         if not (reply := api.http.post("/v1/instances", **request)).is_client_error:
             raise SystemExit(f"an oversize request got {reply.status_code}")
 
-    times = [_timed(partial(refuse, make())) for make in OVERSIZE.values()]
-    yield f"{len(times)} requests past a limit refused (ms)", _spread(times)
-
-
-def _timed(action: Callable[[], Any]) -> float:
-    started = time.monotonic()
-    action()
-    return time.monotonic() - started
-
-
-def _spread(seconds: list[float]) -> str:
-    """The median, the 99th percentile and the most."""
-    return " / ".join(f"{1000 * value:,.0f}" for value in np.percentile(seconds, [50, 99, 100], method="higher"))
+    times = [timed(partial(refuse, make())) for make in OVERSIZE.values()]
+    yield f"{len(times)} requests past a limit refused (ms)", spread(times)

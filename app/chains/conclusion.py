@@ -41,7 +41,7 @@ def conclude(database: Database, chain: ChainRow, planning: PlanningRow) -> str 
     if result and job.objective is not None:
         plan = json.loads(expanded(result.plan.stored))
         report = _report(database, planning, instance, plan, result, easing)
-        changes = changed_rows(json.loads(start.plan) if start else {}, plan)
+        changes = changed_rows(json.loads(expanded(start.plan)) if start else {}, plan)
     elif result and (diagnosis := result.summary.diagnosis) and job.status == "succeeded":
         if eased := ease(instance, diagnosis, easing):
             options = replan_options(chain, instance["periods"].index(planning.current_period), easing.penalty)

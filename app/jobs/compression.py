@@ -1,4 +1,4 @@
-"""The large parts of a result, as they are stored: JSON, which is gzipped unless it is short or of release 0.1.0."""
+"""Plans as they are stored: JSON, which may be gzipped."""
 
 import zlib
 from collections.abc import Iterable, Iterator

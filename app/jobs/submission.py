@@ -8,6 +8,7 @@ from app.database import Database
 from app.documents import Decoded, encode
 from app.errors import NotFound
 from app.instances.service import Draft, draft_instance, load_instance
+from app.jobs.compression import compressed
 from app.problems.faults import InvalidInput, parse
 from app.problems.fields import Document, Id
 from app.problems.options import Options
@@ -67,7 +68,7 @@ def read_job_fields(database: Database, checklist: Checklist, fields: dict[str, 
         instance_id=draft.instance.id if draft else fields["instance_id"],
         new_instance=draft,
         options=options,
-        initial_plan=None if plan is None else encode(plan),
+        initial_plan=None if plan is None else compressed([encode(plan)]),
         webhook_url=url,
     ), instance
 

@@ -111,16 +111,16 @@ def _downloads(api: Api, path: str) -> Rows:
 
 
 def _growth(instances: list[dict[str, Any]], seconds: float) -> Iterator[list[str]]:
-    with cluster(distributed=False) as parts:
-        api = parts.server().api
-        # A server starts a reader process for its first large request, which takes the same time at any size.
-        api.store(instances[0])
-        for instance in instances:
+    for instance in instances:
+        with cluster(distributed=False) as parts:
+            api = parts.server().api
+            # A server starts a reader process for its first large request, which takes the same time at any size.
+            api.store(instances[0])
             run = TimedJob(api, instance, seconds)
             first = run.until("objective")
             api.stop(run.job["id"])
-            sizes = (f"{len(instance[name]):,}" for name in ("products", "demand"))
-            yield [f"`{instance['name']}`", *sizes, _figure(run.accepted), _figure(first)]
+        sizes = (f"{len(instance[name]):,}" for name in ("products", "demand"))
+        yield [f"`{instance['name']}`", *sizes, _figure(run.accepted), _figure(first)]
 
 
 def _figure(value: float | None, digits: int = 1) -> str:

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from app.jobs.compression import LEAST_BYTES
 from app.readers.pool import SMALL_BYTES
 from tests.chainplan.running import ROOT
 from tests.support.api import problem_in
@@ -120,3 +121,11 @@ def test_a_large_chain_is_worked_in_a_reader_process_alike(start):
     chain.post("/replan", status=202)
     assert chain.settled()["revision"] == revision + 1
     assert "no site" in chain.post("/agents/nobody/resume", status=404)["detail"]
+
+
+def test_a_chain_goes_on_from_a_plan_that_is_stored_compressed(start):
+    instance = two_plants()
+    instance["lanes"] = [lane | {"mode": "x" * LEAST_BYTES} for lane in instance["lanes"]]
+    chain = start(instance)
+    assert chain.get("/agents/A/inbox")["production"]
+    assert chain.after("A", outage("2"))["changes"]["cost"] == 40

@@ -3,6 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from app.jobs.compression import expanded
+from app.jobs.leases import claim, load_inputs
 from tests.support.api import body_of, faults_in
 from tests.support.networks import monthly_plan, tiny
 
@@ -113,3 +115,10 @@ class TestIdempotency:
             replies = list(pool.map(lambda _: self.post(api, {"instance": tiny()}), range(12)))
         assert len({body_of(reply, 202)["id"] for reply in replies}) == 1
         assert count(api, "jobs") == count(api, "instances") == 1
+
+
+def test_a_large_initial_plan_is_stored_small_and_reaches_the_runner_whole(api, store):
+    plan = {table: rows * 1000 for table, rows in monthly_plan().items()}
+    (stored,) = load_inputs(store, claim(store, api.submit(initial_plan=plan))).starts
+    assert json.loads(expanded(stored)) == plan
+    assert len(stored) < len(expanded(stored)) / 5

@@ -67,6 +67,7 @@ def test_a_site_whose_origin_is_suspended_moves_to_another_and_stays(start):
     assert origins(chain.latest()) == {"A"}
 
     chain.post("/agents/A/suspend")
+    chain.settled()
     advanced(chain)
     chain.post("/agents/A/resume")
     assert (origins(chain.latest()), chain.get("/agents/R")["source"]) == ({"B"}, "B")

@@ -13,6 +13,7 @@ from worker.solvers.budget import Budget
 
 INTERRUPTIBLE_COLUMNS = 30_000
 """A smaller linear program ends soon in any case, and a callback at every pivot would slow it down."""
+SMALL_COST, LARGE_COST = 1e-3, 1e9
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,6 @@ class Program:
     row_upper: np.ndarray
     integer: np.ndarray
     offset: float = 0.0
-    money: float = 1.0
-    """HiGHS is given the costs in this unit."""
 
 
 @dataclass(frozen=True)
@@ -56,16 +55,9 @@ def optimise(
         return _without_columns(program)
     if budget.spent:
         return Answer("unfinished")
-    if (money := program.money) != 1:
-        scaled = replace(program, cost=program.cost / money, offset=program.offset / money, money=1.0)
-        relay = None if on_bound is None else lambda bound: on_bound(money * bound)
-        found = optimise(
-            scaled, budget, start=start, on_solution=on_solution, on_bound=relay, threads=threads, **options
-        )
-        duals = None if found.duals is None else money * found.duals
-        return replace(found, objective=money * found.objective, bound=money * found.bound, duals=duals)
+    money = _money(program.cost)
     highs = _new_highs(threads=threads, mip_abs_gap=1e-9, **options)
-    if _load(highs, program) == highspy.HighsStatus.kError:
+    if _load(highs, program, money) == highspy.HighsStatus.kError:
         return Answer("unfinished")
     mixed = bool(program.integer.any())
     if start is not None and mixed:
@@ -73,7 +65,7 @@ def optimise(
 
     def check(event: Any) -> None:
         if mixed and on_bound is not None:
-            on_bound(event.data_out.mip_dual_bound)
+            on_bound(money * event.data_out.mip_dual_bound)
         if budget.spent:
             event.interrupt()
 
@@ -85,7 +77,9 @@ def optimise(
         highs.cbMipImprovingSolution.subscribe(lambda event: on_solution(np.array(event.data_out.mip_solution)))
     highs.setOptionValue("time_limit", max(budget.remaining, 1e-3))
     highs.run()
-    return _answer(highs, mixed)
+    found = _answer(highs, mixed)
+    duals = None if found.duals is None else money * found.duals
+    return replace(found, objective=money * found.objective, bound=money * found.bound, duals=duals)
 
 
 def savings(program: Program, rows: np.ndarray, most: int, budget: Budget) -> dict[int, tuple[float, bool]] | None:
@@ -93,17 +87,18 @@ def savings(program: Program, rows: np.ndarray, most: int, budget: Budget) -> di
 
     A dual value is only an upper limit to it, so the `most` largest are checked by solving again while time remains.
     """
-    highs = _new_highs(threads=1)
+    highs, money = _new_highs(threads=1), _money(program.cost)
 
     def solve() -> float | None:
         # The limit applies to the sum of all runs.
         highs.setOptionValue("time_limit", highs.getRunTime() + max(budget.remaining, 1e-3))
         highs.run()
-        return highs.getObjectiveValue() if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal else None
+        solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return money * highs.getObjectiveValue() if solved else None
 
-    if budget.spent or _load(highs, program) == highspy.HighsStatus.kError or (base := solve()) is None:
+    if budget.spent or _load(highs, program, money) == highspy.HighsStatus.kError or (base := solve()) is None:
         return None
-    duals = (-np.array(highs.getSolution().row_dual)[rows]).clip(min=0)
+    duals = (-money * np.array(highs.getSolution().row_dual)[rows]).clip(min=0)
     found = {row: (dual, dual == 0) for row, dual in zip(rows.tolist(), duals.tolist(), strict=True)}
     for row in rows[np.argsort(-duals, kind="stable")[: min(most, np.count_nonzero(duals))]].tolist():
         highs.changeRowBounds(row, program.row_lower[row], program.row_upper[row] + 1)
@@ -112,6 +107,14 @@ def savings(program: Program, rows: np.ndarray, most: int, budget: Budget) -> di
         found[row] = max(base - eased, 0.0), True
         highs.changeRowBounds(row, program.row_lower[row], program.row_upper[row])
     return found
+
+
+def _money(cost: np.ndarray) -> float:
+    """The unit in which HiGHS is given the costs, a power of two: it takes a cost below 1e-7 for nothing."""
+    sizes = np.abs(cost[cost != 0])
+    if len(sizes) == 0:
+        return 1.0
+    return min(2.0 ** round(math.log2(max(sizes.min() / SMALL_COST, sizes.max() / LARGE_COST))), 1.0)
 
 
 def _new_highs(**options: Any) -> Any:
@@ -130,7 +133,7 @@ def _without_columns(program: Program) -> Answer:
     return Answer("optimal", np.zeros(0), program.offset, program.offset, np.zeros(len(program.row_lower)))
 
 
-def _load(highs: Any, program: Program) -> Any:
+def _load(highs: Any, program: Program, money: float) -> Any:
     matrix = program.matrix
     return highs.passModel(
         matrix.shape[1],
@@ -138,8 +141,8 @@ def _load(highs: Any, program: Program) -> Any:
         matrix.nnz,
         int(highspy.MatrixFormat.kColwise),
         int(highspy.ObjSense.kMinimize),
-        program.offset,
-        program.cost,
+        program.offset / money,
+        program.cost / money,
         program.lower,
         program.upper,
         program.row_lower,

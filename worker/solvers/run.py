@@ -43,6 +43,8 @@ class Run:
         self.repeatable = options.max_generations is not None
         """If so, nothing but the time limit itself may depend on the clock."""
         self.bound: float | None = None
+        self.swamping = 0.0
+        """The part of the objective that is a penalty, if it is so large that it hides the rest."""
         self.wrap_up_seconds = 0.0
         """Held back from the time limit for evaluating the final plans."""
         self._reserved_seconds = 0.0
@@ -62,7 +64,15 @@ class Run:
     @property
     def within_gap(self) -> bool:
         objective, bound = self.objective, self.bound
-        return objective is not None and bound is not None and relative_gap(objective, bound) <= self.options.gap
+        if objective is None or bound is None:
+            return False
+        passed = self.incumbents.sign * (bound - objective) >= 0
+        return passed or relative_gap(objective, bound) <= self.narrowed(self.options.gap)
+
+    def narrowed(self, gap: float) -> float:
+        """The gap of the whole objective that leaves this one in the rest, as far as doubles can tell."""
+        objective = self.objective
+        return max(gap * (1 - self.swamping / objective), min(gap, 1e-11)) if self.swamping and objective else gap
 
     @property
     def budget(self) -> Budget:
@@ -162,13 +172,13 @@ class Run:
             # Rules hold to a tolerance, so a plan can pass an exact bound by a hair.
             result.bound = objective
         result.gap = relative_gap(objective, result.bound)
-        if result.gap <= OPTIMALITY_GAP:
+        if result.gap <= self.narrowed(OPTIMALITY_GAP):
             result.outcome = "optimal"
 
     def _reason(self, result: Result) -> StopReason:
         if self._stop.is_set():
             return "stopped"
-        if self.stop_reason == "completed" and result.gap is not None and result.gap <= self.options.gap:
+        if self.stop_reason == "completed" and result.gap is not None and result.gap <= self.narrowed(self.options.gap):
             return "gap"
         return "completed" if self._infeasible else self.stop_reason
 

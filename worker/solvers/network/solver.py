@@ -11,8 +11,10 @@ from app.problems.network.problem import NetworkProblem
 from app.problems.network.schema import NetworkInstance
 from worker.solvers.budget import Budget
 from worker.solvers.incumbents import Candidate
-from worker.solvers.network.bounds.pegging.relaxation import PeggingRelaxation
-from worker.solvers.network.bounds.volume import Relaxation
+from worker.solvers.network.bounds.covers.knapsacks import warm_up_covers
+from worker.solvers.network.bounds.pegging.with_fees import FeeRelaxation
+from worker.solvers.network.bounds.pegging.with_shares import PeggingRelaxation
+from worker.solvers.network.bounds.tiered.relaxation import Relaxation
 from worker.solvers.network.context import Context
 from worker.solvers.network.explain.alternatives import add_alternatives
 from worker.solvers.network.explain.binding_capacities import binding_capacities
@@ -29,7 +31,9 @@ from worker.solvers.network.methods.replan.method import solve_replan
 from worker.solvers.network.model.builder.assembly import build_model
 from worker.solvers.network.model.plans import flow_of
 from worker.solvers.network.model.tables import Tables
+from worker.solvers.network.programs.idle_stock import without_idle_stock
 from worker.solvers.network.search.candidate_arcs import FEW_ARCS
+from worker.solvers.network.search.freight.assignment import warm_up_assignment
 from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 from worker.solvers.network.search.mrp.planning import plan_requirements
 from worker.solvers.network.search.partition_crossover import merge
@@ -39,6 +43,8 @@ from worker.solvers.network.search.routing.search import kick
 from worker.solvers.run import Run
 
 EXPLAINING_SECONDS_PER_ARC, EXPLAINING_SECONDS_PER_FACTORY_ARC = 5e-6, 2.5e-5
+RELAXING_SECONDS_PER_ARC, MOST_EXPLAINING_SECONDS = 2e-6, 4.0
+MANY_PRODUCTS = 100
 ALTERNATIVES_SHARE = 0.1
 BOUND_SHARE, BOUND_SWEEPS = 0.03, 100
 
@@ -54,11 +60,12 @@ METHODS = {
 
 
 def solve(instance: NetworkInstance, starts: list[NetworkPlan], run: Run) -> None:
-    tables = Tables(instance)
-    context = Context(tables, build_model(tables), run)
+    tables = Tables(instance, as_factory=_is_item_master(instance, run.options.method))
+    context = Context(tables, without_idle_stock(build_model(tables)), run)
     for plan in starts:
         flow = flow_of(tables, context.model, plan)
         context.starts.append(flow)
+        context.has_start = True
         # The evaluator's tolerance is wider than the model's, and a result is never worse than a plan it accepts.
         evaluation = NetworkProblem().evaluate(instance, plan)
         if evaluation.feasible:
@@ -68,14 +75,22 @@ def solve(instance: NetworkInstance, starts: list[NetworkPlan], run: Run) -> Non
         _bound_briefly(context)
     time_limit = run.options.time_limit
     per_arc = EXPLAINING_SECONDS_PER_ARC if tables.tiered else EXPLAINING_SECONDS_PER_FACTORY_ARC
-    explaining = min(0.1 + per_arc * len(context.model.arcs), 0.05 * time_limit)
+    explaining = min(
+        0.1 + per_arc * len(context.model.arcs),
+        0.05 * time_limit,
+        math.inf if tables.tiered else MOST_EXPLAINING_SECONDS,
+    )
     with run.reserving(explaining * (len(context.model.limits) > 0)):
         with run.reserving(ALTERNATIVES_SHARE * time_limit * (run.options.alternatives > 0)):
             METHODS[run.options.method](context)
         if run.options.method != "replan":
             add_alternatives(context, run.budget)
     if run.bound is None and context.best_flow is not None:
-        context.raise_bound()
+        late = run.budget.remaining < RELAXING_SECONDS_PER_ARC * len(context.model.arcs) - 1
+        if late:
+            context.prove(context.model.least_cost)
+        else:
+            context.raise_bound()
     _explain(context)
 
 
@@ -98,16 +113,19 @@ def _explain(context: Context) -> None:
     leader.explanation = binding_capacities(context, flow, budget)
 
 
+def _is_item_master(instance: NetworkInstance, method: str) -> bool:
+    """Many products, and sites that decide little: the search for factories, a few products at a time, is faster."""
+    if method != "auto" or len(instance.products) <= MANY_PRODUCTS or instance.open_limits:
+        return False
+    fixed = sum(site.fixed_cost or 0 for site in instance.sites if site.status != "open")
+    return 3 * fixed <= sum(row.setup_cost or 0 for row in instance.site_products)
+
+
 def kernels_for(instance: NetworkInstance, method: str) -> list[str]:
     return [
-        "factory" if is_factory(instance) else "routing",
+        "factory" if _is_item_master(instance, method) or is_factory(instance) else "routing",
         *["integrated_ga"] * (method in ("integrated_ga", "lot_for_lot")),
     ]
-
-
-def warm_up() -> None:
-    for compile_set in KERNELS.values():
-        compile_set()
 
 
 def _warm_up_routing() -> None:
@@ -122,6 +140,7 @@ def _warm_up_routing() -> None:
     relaxation = Relaxation(router)
     relaxation.improve()
     relaxation.shares()
+    warm_up_covers()
     silver_meal(np.ones(1), np.ones(1), np.ones(1), np.ones(1, dtype=bool))
 
 
@@ -129,6 +148,9 @@ def _warm_up_factory() -> None:
     model, budget = build_model(Tables(NetworkProblem().read_instance(factory_example()))), Budget.of(math.inf)
     flow = plan_requirements(model)
     PeggingRelaxation(model).improve()
+    FeeRelaxation(model).improve()
+    warm_up_covers()
+    warm_up_assignment()
     sizer = LotSizer(model, np.random.default_rng(0))
     sizer.start_from(flow, budget, stepping=False)
     sizer.round_lots(budget)

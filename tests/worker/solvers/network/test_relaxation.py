@@ -4,7 +4,7 @@ import pytest
 from tests.worker.solvers.network.features import FEATURES
 from tests.worker.solvers.network.oracle import optimum_of_seed
 from tests.worker.solvers.network.samples import model_of, random_network
-from worker.solvers.network.bounds.volume import Relaxation
+from worker.solvers.network.bounds.tiered.relaxation import Relaxation
 from worker.solvers.network.search.routing.router import Router
 
 

@@ -1,145 +1,134 @@
-"""Raises the Lagrangian bound by the volume algorithm (Barahona and Anbil).
+"""Raises a Lagrangian bound by the volume algorithm (Barahona and Anbil).
 
 Relaxed are the limits, the supplies, and the rule that no part of a demand passes a gate further than the gate is
-open. What remains is a cheapest route for each demand, and a choice of the gates whose fees exceed their cost. The
-best such bound equals the linear relaxation with those per-demand links, which is far tighter than the plain one.
+open. What remains is a cheapest route for each demand, and a choice of gates. The best such bound is at least the
+linear relaxation with those per-demand links, which is far tighter than the plain one.
 """
 
 import math
+from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from worker.solvers.network.bounds import pricing
-from worker.solvers.network.bounds.pricing import REMEMBERED, Pricing
-from worker.solvers.network.model.flows import NONE, NodeKind
-from worker.solvers.network.search.routing.router import Router
+from worker.solvers.network.bounds.gate_choice import GateChoice
+from worker.solvers.network.model.flows import Model
 
-FEES_IN_ALL = 6_000_000
-FEES_PER_DEMAND = (32, 256)
 WANDERING = range(5, 13)
+FIRST_STEP, LONGEST_STEP, EARLY_SWEEPS = 0.6, 4.0, 80
+"""While the mean routes are still far off, longer steps gain at once but lead astray."""
 
 
-class Relaxation:
-    def __init__(self, router: Router) -> None:
-        self.model = model = router.model
-        self.net = net = router.net
+class Priced(NamedTuple):
+    """The rules that get a price: what the routes take, with opened·`gates`, is at most `room`."""
+
+    gates: sparse.csr_array
+    room: np.ndarray
+    size: np.ndarray
+    """What a breach is measured against."""
+    scale: np.ndarray
+    """A first guess at how far the price has to move."""
+
+
+class Routed(NamedTuple):
+    cost: float
+    """With all prices and fees."""
+    loads: np.ndarray
+    """By priced rule."""
+    counted: np.ndarray
+    """The goods that are ahead of a tier, or bypass it."""
+    income: np.ndarray
+    """By gate."""
+
+
+class Point(NamedTuple):
+    """Where the algorithm stands."""
+
+    arrays: list[np.ndarray]
+    step: float
+    improved: bool
+
+    @property
+    def opened(self) -> np.ndarray:
+        return self.arrays[0]
+
+
+class VolumeRelaxation(ABC):
+    def __init__(self, model: Model, choice: GateChoice, priced: Priced, opened: np.ndarray) -> None:
+        """The model's limits are the first rules that are priced."""
+        self.model, self.choice, self._priced = model, choice, priced
         self.bound = -math.inf
         self.sweeps = 0
-        self._value = self._first_value = -math.inf
-        self._dual = _new_pricing(router)
-        self._supplied = np.flatnonzero(model.nodes["supply"] > 0)
-        self._gated = np.flatnonzero(model.limits["gate"] != NONE)
-        self._site_of = np.full(len(model.gates), NONE)
-        both = model.arcs[(model.arcs["setup"] != NONE) & (model.arcs["opening"] != NONE)]
-        self._site_of[both["setup"]] = both["opening"]
-        self._nested = np.flatnonzero(self._site_of != NONE)
-        self._members = np.flatnonzero(model.gates["group"] != NONE)
-
-        self._unit = router.unit_cost
-        weight = np.ones(len(model.limits))
-        weight[net.uses["limit"]] = net.uses["weight"]
-        spill = net.limits["spill"]
-        self._price_scale = np.where(spill > 0, spill, 0.05 * self._unit) / weight
-        # Limits and supplies are priced alike, so they are kept in one vector.
-        self._size = np.concatenate([model.limits["capacity"], model.nodes["supply"][self._supplied]])
-        self._price_scale = np.append(self._price_scale, np.full(len(self._supplied), 0.25 * self._unit))
+        self.opened = opened
+        """How far each gate is open in the linear relaxation, approximately."""
+        self.chosen = np.zeros(len(opened), dtype=bool)
+        """The gates that the last step opened. Their sites have room for the demand."""
+        self._by_rule, self._count = priced.gates.T.tocsr(), len(priced.room)
+        self._size = np.append(priced.size, choice.sizes).clip(1e-9)
+        self._scale = np.append(priced.scale, 0.5 * choice.worth)
         self._centre, self._excess = np.zeros(len(self._size)), np.zeros(len(self._size))
-        self._step, self._memory = 1.0, 0.0
-        self._improved, self._misses = False, 0
+        self._value = self._first_value = -math.inf
+        self._step, self._memory = FIRST_STEP, 0.0
+        self._improved, self._misses, self._age = False, 0, 0
 
     @property
     def prices(self) -> np.ndarray:
         return self._centre[: len(self.model.limits)]
 
     @property
-    def opened(self) -> np.ndarray:
-        """How far each gate is open in the linear relaxation, approximately."""
-        return self._dual.tollgates["opened"]
-
-    @property
     def converged(self) -> bool:
-        return self._step < 1e-4
+        return self._step < 1e-4 or self.bound == math.inf
 
-    def shares(self) -> np.ndarray:
-        shares = np.zeros(len(self.model.gates))
-        pricing.greatest_shares(self._dual, shares)
-        return shares
+    @abstractmethod
+    def _route(self, prices: np.ndarray, rewards: np.ndarray) -> Routed:
+        """Step the fees and route every demand. It may bring the `prices` within the range in which they can pay."""
+
+    @abstractmethod
+    def _save_fees(self) -> list[np.ndarray]:
+        """Copies."""
+
+    @abstractmethod
+    def _load_fees(self, arrays: list[np.ndarray]) -> None: ...
+
+    def save(self) -> Point:
+        arrays = [self.opened.copy(), self._centre.copy(), self._excess.copy(), *self._save_fees()]
+        return Point(arrays, self._step, self._improved)
+
+    def resume(self, point: Point, step: float) -> None:
+        """With no bound yet, since other gates may be forced from here on."""
+        self.opened[:], self._centre, self._excess = point.arrays[0], point.arrays[1].copy(), point.arrays[2].copy()
+        self._load_fees(point.arrays[3:])
+        self.bound = self._value = -math.inf
+        self._step, self._improved, self._misses, self._age, self._memory = step, point.improved, 0, 0, 0.9
 
     def improve(self) -> None:
         """Try one step from the best point so far."""
-        dual, limits, gates = self._dual, len(self.model.limits), self._dual.tollgates
-        relative = (self._excess / np.maximum(np.abs(self._size), 1e-9)).clip(-1, 1)
-        trial = (self._centre + self._step * np.maximum(self._price_scale, 0.15 * self._centre) * relative).clip(min=0)
-        dual.prices[:], dual.supply_prices[self._supplied] = trial[:limits], trial[limits:]
-        worth = np.maximum(self.model.gates["cost"], gates["income"]) / np.maximum(gates["custom"], 1e-9)
-        gates["step"] = self._step * np.minimum(worth + 0.02 * self._unit, 2 * self._unit)
-        value = pricing.sweep(self.net, dual, self._improved, self._memory, self.sweeps, len(self._supplied) > 0)
-
-        gate_of = self.model.limits["gate"][self._gated]
-        rent = np.bincount(gate_of, (trial * self._size)[self._gated], minlength=len(gates))
-        reduced = self.model.gates["cost"] - gates["income"] - rent
-        opened = self._choose_gates(reduced)
-        available = self._size.copy()
-        available[self._gated] *= opened[gate_of]
-        value += self.model.constant + (self.model.gates["cost"] - gates["income"]) @ opened
-        value -= trial[:limits] @ available[:limits]
-
-        excess = np.concatenate([dual.loads, dual.stops["drawn"][self._supplied]]) - available
+        relative, count, priced = (self._excess / self._size).clip(-1, 1), self._count, self._priced
+        trial = (self._centre + self._step * np.maximum(self._scale, 0.15 * self._centre) * relative).clip(min=0)
+        routed = self._route(trial[:count], trial[count:])
+        reduced = self.model.gates["cost"] - routed.income + priced.gates @ trial[:count]
+        chosen = self.choice.choose(reduced, trial[count:])
+        excess = np.append(routed.loads + self._by_rule @ chosen.opened - priced.room, chosen.counted - routed.counted)
         self._excess += (1 - self._memory) * (excess - self._excess)
-        gates["opened"] += (1 - self._memory) * (opened - gates["opened"])
-        self.sweeps += 1
-        self._judge(float(value), trial)
+        self.opened += (1 - self._memory) * (chosen.opened - self.opened)
+        self.sweeps, self.chosen = self.sweeps + 1, chosen.opened
+        self._judge(float(routed.cost + chosen.cost - trial[:count] @ priced.room), trial)
 
     def _judge(self, value: float, trial: np.ndarray) -> None:
         """Move to a better trial and step further; after several worse ones, step shorter."""
         if self.sweeps == 1:
             self._first_value = value
-        self.bound = max(self.bound, value)
+        self.bound, self._age = max(self.bound, value), self._age + 1
         # Where many routes tie, no single direction gains. A few steps taken regardless break the ties.
         stuck = self.sweeps in WANDERING and self.bound <= self._first_value
         self._improved = value > self._value or stuck
         if self._improved:
             self._value, self._centre = value, trial
-            self._step, self._misses = min(self._step * 1.05, 4.0), 0
+            longest = min(FIRST_STEP * max(self.sweeps / EARLY_SWEEPS, 1) ** 2, LONGEST_STEP)
+            self._step, self._misses = min(self._step * 1.05, longest), 0
         else:
             self._misses += 1
-            if self._misses >= 4 + self.sweeps // 100:
+            if self._misses >= 4 + self._age // 100:
                 self._step, self._misses = self._step * 0.7, 0
-        self._memory = 1 - max(0.1 / (1 + self.sweeps / 100), 0.01)
-
-    def _choose_gates(self, reduced: np.ndarray) -> np.ndarray:
-        """The gates that pay for themselves, within the open limits. A set-up needs its site."""
-        nested, site = self._nested, self._site_of[self._nested]
-        worth = reduced + np.bincount(site, reduced[nested].clip(max=0), minlength=len(reduced))
-        opened = worth < 0
-        group = self.model.gates["group"]
-        members = self._members[np.lexsort((worth[self._members], group[self._members]))]
-        rank = np.arange(len(members)) - np.searchsorted(group[members], group[members])
-        opened[members] &= rank < self.model.groups["room"][group[members]]
-        opened[nested] &= opened[site]
-        return opened
-
-
-def _new_pricing(router: Router) -> Pricing:
-    net = router.net
-    nodes = net.nodes
-    level = np.append(nodes["period"] * len(NodeKind) + nodes["kind"], np.iinfo(np.int32).max)
-    product = np.append(np.where(nodes["kind"] == NodeKind.MATERIAL, NONE, nodes["product"]), np.iinfo(np.int32).max)
-    sinks = np.flatnonzero(nodes["demand"] > 0)
-    slots = min(int(np.clip(FEES_IN_ALL // max(len(sinks), 1), *FEES_PER_DEMAND)), len(net.gates))
-    stops = np.zeros(len(nodes), pricing.STOP)
-    stops["gated"][net.arcs["head"][(net.arcs["setup"] != NONE) | (net.arcs["opening"] != NONE)]] = True
-    return Pricing(
-        order=np.lexsort((level[net.arcs["head"]], product[net.arcs["head"]])),
-        sinks=sinks,
-        legs=np.zeros(len(net.arcs), pricing.LEG),
-        stops=stops,
-        tollgates=np.zeros(len(net.gates), pricing.TOLLGATE),
-        fees=np.zeros((len(sinks), slots), pricing.FEE),
-        fee_counts=np.zeros(len(sinks), np.int32),
-        routes=np.zeros((len(sinks), REMEMBERED + 1), np.int32),
-        trail=np.zeros((2, nodes["period"].max(initial=0) + REMEMBERED), np.int32),
-        prices=np.zeros(len(net.limits)),
-        supply_prices=np.zeros(len(nodes)),
-        loads=np.zeros(len(net.limits)),
-    )
+        self._memory = 1 - max(0.1 / (1 + self._age / 100), 3 / (self.sweeps + 5), 0.01)

@@ -8,12 +8,14 @@ from worker.solvers.budget import Budget
 from worker.solvers.highs import savings
 from worker.solvers.network.context import Context
 from worker.solvers.network.explain.naming import RULES, Names
-from worker.solvers.network.model.flows import NONE, LimitKind
+from worker.solvers.network.model.flows import NONE, ArcKind, LimitKind
 from worker.solvers.network.programs.formulation import flow_program
 from worker.solvers.network.search.candidate_arcs import FEW_ARCS, shortlist
 from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 
 MOST_LISTED = 100
+SIMPLEX_ARCS = 100_000
+"""In a larger factory, the prices of the relaxation stand in for savings."""
 
 
 def binding_capacities(context: Context, flow: np.ndarray, budget: Budget) -> dict[str, Any]:
@@ -23,11 +25,15 @@ def binding_capacities(context: Context, flow: np.ndarray, budget: Budget) -> di
     opened = model.open_gates(flow)
     allowed = model.passable(opened)
     given = ~np.isin(limits["kind"], (LimitKind.CLOSED, LimitKind.RECEIPTS))
-    in_reach = allowed @ model.reach > 0
+    trips = model.arcs["kind"] == ArcKind.TRIP
+    in_reach = (allowed & ~trips) @ model.reach > 0
     binding = np.flatnonzero(given & in_reach & (capacity - loads <= _slack(context, flow)))
 
     found: dict[int, tuple[float, bool]] = {}
-    if len(binding) > 0 and not budget.spent and not model.tiered and np.count_nonzero(allowed) > FEW_ARCS:
+    if not model.tiered and len(model.arcs) > SIMPLEX_ARCS:
+        prices = context.relaxation.prices if context.is_relaxed else []
+        found = {number: (float(prices[number]), False) for number in binding.tolist() if len(prices) > 0}
+    elif len(binding) > 0 and not budget.spent and not model.tiered and np.count_nonzero(allowed) > FEW_ARCS:
         sizer = LotSizer(model, context.run.rng)
         if sizer.start_from(flow, budget, stepping=False):
             prices = sizer.prices[len(model.nodes) :]
@@ -38,6 +44,7 @@ def binding_capacities(context: Context, flow: np.ndarray, budget: Budget) -> di
             allowed = shortlist(context.router, flow)
         program, rows = flow_program(model, np.flatnonzero(allowed), opened=opened)
         program.lower[:] = (model.lots["least"] * (model.lot_gate != NONE))[allowed]
+        program.lower[trips[allowed]] = program.upper[trips[allowed]] = flow[trips & allowed]
         row_limits = rows - len(model.nodes)
         by_row = savings(program, np.flatnonzero(np.isin(row_limits, binding)), MOST_LISTED, budget) or {}
         found = {int(row_limits[row]): saving for row, saving in by_row.items()}
@@ -46,7 +53,7 @@ def binding_capacities(context: Context, flow: np.ndarray, budget: Budget) -> di
 
     def entry(number: int) -> dict[str, Any]:
         limit, (saving, exact) = limits[number], found.get(number, (None, False))
-        least = limit["kind"] == LimitKind.MIN_INFLOW
+        least = limit["kind"] in (LimitKind.MIN_INFLOW, LimitKind.MIN_LOAD)
         state, unit = ("is just met", "one unit less") if least else ("is used up", "one more unit")
         message = f"{names.limit(limit)} {state}"
         if saving is not None:
@@ -61,8 +68,8 @@ def binding_capacities(context: Context, flow: np.ndarray, budget: Budget) -> di
 def _slack(context: Context, flow: np.ndarray) -> np.ndarray:
     """How much of each limit may be free while it still counts as full: rounding, or less than a lot's step takes."""
     model = context.model
-    stepped = np.flatnonzero((model.steps > 0) & (flow > 0))
+    stepped = np.flatnonzero((model.steps > 0) & (flow > 0) & ~model.gives_room)
     whole = model.uses[stepped].tocoo()
     smallest = np.full(len(model.limits), np.inf)
     np.minimum.at(smallest, whole.col, np.abs(whole.data) * model.steps[stepped][whole.row])
-    return np.where(np.isfinite(smallest), smallest * (1 - 1e-6), 1e-6 * (1 + np.abs(model.limits["capacity"])))
+    return np.where(np.isfinite(smallest), smallest * (1 - 1e-6), 2 * model.tolerances(flow))

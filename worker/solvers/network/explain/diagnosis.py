@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from app.problems.results import Diagnosis, Finding
+from worker.solvers.network.explain.freight_rules import freight_in_the_way
 from worker.solvers.network.explain.lot_rules import lots_in_the_way
 from worker.solvers.network.explain.naming import RULES, Names
 from worker.solvers.network.explain.reach import Reach
@@ -111,9 +112,11 @@ def _open_limit(names: Names, group: np.void) -> str:
 def _causes(names: Names, model: Model, shortfall: Shortfall, short: np.ndarray) -> Iterator[Finding]:
     capacity = model.limits["capacity"]
     excess = (model.loads(shortfall.flow) if shortfall.discrete else shortfall.flow @ model.uses) - capacity
-    tolerance, kind = DUST * (1 + np.abs(capacity)), model.limits["kind"]
-    passed = np.flatnonzero((excess > tolerance) & ~np.isin(kind, (LimitKind.RESOURCE, LimitKind.RECEIPTS)))
-    for number in passed:
+    tolerance, kind = 2 * model.tolerances(shortfall.flow), model.limits["kind"]
+    given = ~np.isin(kind, (LimitKind.RECEIPTS, LimitKind.MIN_LOAD, LimitKind.TRIPS))
+    passed = np.flatnonzero((excess > tolerance) & given & (kind != LimitKind.RESOURCE))
+    # A factory's first attempt may pass limits that a plan would not have to.
+    for number in passed if model.tiered or shortfall.proved or shortfall.prices is not None else []:
         yield _overload(names, model.limits[number], excess[number])
 
     yield from Reach(names).obstacles(model.nodes[short[:MOST_FINDINGS]])
@@ -124,12 +127,13 @@ def _causes(names: Names, model: Model, shortfall: Shortfall, short: np.ndarray)
     if shortfall.discrete and not model.tiered:
         products = np.append(model.nodes["product"][short], model.limits["product"][passed])
         yield from lots_in_the_way(names, model, products)
+        yield from freight_in_the_way(names, model, short)
     if shortfall.discrete:
         yield from _whole_units(names, model, feeding)
     full = (np.abs(excess) <= tolerance) | ((kind == LimitKind.RESOURCE) & (excess > 0))
     if shortfall.discrete and not model.tiered:
         full |= _no_room_for_a_setup(model, shortfall.flow, feeding)
-    binding = (feeding @ model.reach > 0) & full & ~np.isin(kind, (LimitKind.RECEIPTS, LimitKind.MIN_INFLOW))
+    binding = (feeding @ model.reach > 0) & full & given & (kind != LimitKind.MIN_INFLOW)
     prices = np.ones(len(capacity)) if shortfall.prices is None else shortfall.prices
     if shortfall.discrete and not model.tiered and not (binding & (prices > 1e-9)).any():
         prices = np.ones(len(capacity))
@@ -161,7 +165,7 @@ def _open_limits(names: Names, model: Model, shortfall: Shortfall, feeding: np.n
     latest = model.nodes["period"][shortfall.unmet >= DUST].max(initial=np.iinfo(np.int32).min)
     for number in wanted[count[wanted] >= model.groups["room"][wanted]][::-1]:
         full = model.groups[number]
-        if full["period"] <= latest or latest < 0:
+        if full["site"] == NONE and (full["period"] <= latest or latest < 0):
             message = f"{_open_limit(names, full)} keeps a site shut that could serve"
             yield Finding(kind="open_limit", where=_group_place(names, full), message=message)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from app.problems.results import Finding
 from worker.solvers.network.explain.naming import Names
-from worker.solvers.network.model.flows import DUST, NONE, ArcKind, Model
+from worker.solvers.network.model.flows import DUST, NONE, ArcKind, LimitKind, Model
 from worker.solvers.network.model.precedence import with_materials
 from worker.solvers.network.model.tables import find
 from worker.solvers.network.programs.factory_big_m import capacities
@@ -31,7 +31,8 @@ def lots_in_the_way(names: Names, model: Model, products: np.ndarray) -> Iterato
             f" the {room[arc]:.10g} that {_tightest(names, model, arc)} lets through"
         )
         yield Finding(kind=rule, where=where, amount=least[arc] - room[arc], message=message)
-    timed = sorted(zip(*(model.behind @ model.gate_uses).nonzero(), strict=True)) if len(model.limits) else []
+    times = model.behind @ model.gate_uses * (model.limits["kind"] == LimitKind.RESOURCE)
+    timed = sorted(zip(*times.nonzero(), strict=True))
     seen = set()
     for arc, limit in timed:
         place = arcs["site"][arc], arcs["product"][arc]
@@ -72,6 +73,6 @@ def _rule(names: Names, model: Model, number: int) -> tuple[str, dict[str, str]]
 
 def _tightest(names: Names, model: Model, arc: int) -> str:
     uses, times = model.uses[[arc]].toarray()[0], (model.behind[[arc]] @ model.gate_uses).toarray()[0]
-    limits = np.flatnonzero((uses > 0) | (times > 0))
+    limits = np.flatnonzero((uses > 0) | ((times > 0) & (uses == 0)))
     fitting = (model.room - times)[limits] / uses[limits].clip(1e-300)
     return names.limit(model.limits[limits[fitting.argmin()]])

@@ -15,6 +15,8 @@ RULES = {
     LimitKind.RESOURCE: "resource_capacity",
     LimitKind.MAX_STOCK: "max_stock",
     LimitKind.MIN_INFLOW: "min_inflow",
+    LimitKind.MIN_LOAD: "min_load",
+    LimitKind.TRIPS: "trip_capacity",
 }
 
 
@@ -47,9 +49,11 @@ class Names:
                 return f"the inflow capacity of {where['site']} {when} ({limit['capacity']:.10g})"
             case LimitKind.MAX_INFLOW:
                 return f"the max_inflow of {where['product']} at {where['site']} {when} ({limit['capacity']:.10g})"
-            case LimitKind.LANE_CAPACITY:
+            case LimitKind.LANE_CAPACITY | LimitKind.TRIPS | LimitKind.MIN_LOAD:
                 lane = f"{where['origin']} to {where['destination']} by {where['mode']}"
-                return f"the capacity of the lane {lane} {when} ({limit['capacity']:.10g})"
+                least = limit["kind"] == LimitKind.MIN_LOAD
+                amount = tables.min_load[limit["lane"], period] if least else limit["capacity"]
+                return f"the {RULES[limit['kind']].removeprefix('lane_')} of the lane {lane} {when} ({amount:.10g})"
             case LimitKind.RESOURCE:
                 overtime = tables.max_overtime[limit["lane"], period]
                 time = f"{limit['capacity']:.10g}" + f", and {overtime:.10g} of overtime" * bool(overtime)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from worker.solvers.budget import Budget
-from worker.solvers.network.bounds.volume import Relaxation
+from worker.solvers.network.bounds.tiered.relaxation import Relaxation
 from worker.solvers.network.model.flows import ARC, DUST, LOT, NONE, ArcKind, LimitKind, Model, incidence, records
 from worker.solvers.network.model.plans import receipts_first
 from worker.solvers.network.programs.solving import solve_flows, solve_mixed

@@ -20,19 +20,20 @@ def solve_mip(context: Context) -> None:
         run.generation(context.best_cost)
 
     with run.stage("mip"):
-        solved = solve_mixed(
-            context.model,
-            run.budget,
-            start=context.best_flow,
-            on_flow=improved,
-            on_bound=run.prove,
-            **_options(run),
-        )
-        run.prove(solved.bound)
-        if not solved.finished:
-            run.stop_reason = "time_limit"
-        if solved.flow is not None:
-            improved(solved.flow)
+        # Only a plan shows whether a penalty swamps the objective, and calls for a narrower gap.
+        for _ in range(2):
+            gap = context.gap
+            options: dict[str, Any] = _options(run) | {"mip_rel_gap": gap}
+            solved = solve_mixed(
+                context.model, run.budget, start=context.best_flow, on_flow=improved, on_bound=run.prove, **options
+            )
+            run.prove(solved.bound)
+            if not solved.finished:
+                run.stop_reason = "time_limit"
+            if solved.flow is not None:
+                improved(solved.flow)
+            if not solved.finished or run.within_gap or context.gap >= gap:
+                break
     if (
         context.best_flow is None
         and (found := examine(context, run.budget, infeasible=solved.bound == math.inf)) is not None

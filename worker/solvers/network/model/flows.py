@@ -20,6 +20,8 @@ from app.problems.network.schema import DEFAULT_RECIPE
 
 NONE = -1
 DUST = 1e-6
+UNNOTICED, ROUNDING = 2e-3, 2e-14
+"""A flow may be off by so much of a unit at most, and by this share of what doubles have to hold."""
 
 
 class NodeKind(IntEnum):
@@ -57,6 +59,8 @@ class ArcKind(IntEnum):
     WRITE_OFF = 12
     OVERTIME = 13
     """Moves no goods, but gives a limit more room."""
+    TRIP = 14
+    """The same, for each trip on a lane after its first."""
 
 
 class LimitKind(IntEnum):
@@ -70,6 +74,10 @@ class LimitKind(IntEnum):
     MAX_STOCK = 7
     MIN_INFLOW = 8
     """With its signs turned round."""
+    MIN_LOAD = 9
+    """The same. The lane's gate takes the least load."""
+    TRIPS = 10
+    """What a lane's first trip holds."""
 
 
 _PLACE = [("site", "i4"), ("product", "i4"), ("period", "i4")]
@@ -91,10 +99,11 @@ ARC = np.dtype(
 """An arc with no tail starts outside the network; one with no head is stock left at the end of the horizon."""
 LIMIT = np.dtype([("kind", "i4"), *_PLACE, ("lane", "i4"), ("gate", "i4"), ("capacity", "f8")])
 """A resource's number stands in `lane`, and its limit has no site."""
-GATE = np.dtype([*_PLACE, ("group", "i4"), ("cost", "f8")])
-"""A gate with a site and no product opens the site. One with neither sets up a family."""
-GROUP = np.dtype([("site_type", "i4"), ("period", "i4"), ("room", "i4")])
-"""An open limit: how many of its gates may be open, besides the sites that are open in any case."""
+GATE = np.dtype([*_PLACE, ("lane", "i4"), ("group", "i4"), ("cost", "f8")])
+"""A gate without a product opens its site or its lane; with no period, it is a source of its site. One with
+no site either sets up a family."""
+GROUP = np.dtype([("site_type", "i4"), ("period", "i4"), ("site", "i4"), ("room", "i4")])
+"""How many of its gates may be open: the sources of a `site`, or the sites of a type that are not open in any case."""
 LOT = np.dtype([("least", "f8"), ("step", "f8"), ("most", "f8"), ("recipe", "i4")], align=True)
 """An arc carries 0, or from `least` to `most` in multiples of `step`. With `least` above `step` it has its own gate."""
 
@@ -143,7 +152,7 @@ class Model:
     def constant(self) -> float:
         return float(self.site_constants.sum())
 
-    @property
+    @cached_property
     def least_cost(self) -> float:
         """The constant, less what stock can save of the cost of missing its targets."""
         saving = self.arcs["cost"] < 0
@@ -170,6 +179,25 @@ class Model:
     def is_demand(self) -> np.ndarray:
         return self.nodes["kind"] == NodeKind.DEMAND
 
+    @property
+    def is_shipment(self) -> np.ndarray:
+        return (self.arcs["lane"] != NONE) & (self.arcs["kind"] != ArcKind.TRIP)
+
+    @cached_property
+    def gives_room(self) -> np.ndarray:
+        return (self.arcs["kind"] == ArcKind.OVERTIME) | (self.arcs["kind"] == ArcKind.TRIP)
+
+    @cached_property
+    def is_source(self) -> np.ndarray:
+        """By gate."""
+        return np.append(self.groups["site"], NONE)[self.gates["group"]] != NONE
+
+    @cached_property
+    def hinges_on_sites(self) -> bool:
+        """Whether the gates that products share, those of sites, lanes and sources, decide much of a plan."""
+        shared, cost = (self.gates["product"] == NONE) & (self.gates["site"] != NONE), self.gates["cost"]
+        return bool(len(self.groups) > 0 or cost[shared].sum() > 0.25 * cost.sum())
+
     @cached_property
     def product_count(self) -> int:
         return int(max(part["product"].max(initial=0) for part in (self.nodes, self.arcs, self.limits))) + 1
@@ -178,7 +206,7 @@ class Model:
     def period_count(self) -> int:
         return int(max(part["period"].max(initial=0) for part in (self.nodes, self.arcs))) + 1
 
-    @property
+    @cached_property
     def gate_uses(self) -> sparse.csr_array:
         return sparse.csr_array((len(self.gates), len(self.limits))) if self.factory is None else self.factory.gate_uses
 
@@ -281,8 +309,8 @@ class Model:
         return self.limits["capacity"] + np.bincount(uses.col[giving], added, minlength=len(self.limits))
 
     @cached_property
-    def _transposed(self) -> tuple[sparse.csc_array, sparse.csc_array, sparse.csc_array]:
-        return self.balance.T, abs(self.balance).T, self.uses.T
+    def _transposed(self) -> tuple[sparse.csc_array, ...]:
+        return self.balance.T, abs(self.balance).T, self.uses.T, self.uses.T if self.tiered else abs(self.uses).T
 
     def loads(self, flow: np.ndarray) -> np.ndarray:
         loads = self._transposed[2] @ flow
@@ -305,14 +333,25 @@ class Model:
         running = (flow * self.arcs["cost"]).sum()
         return float(self.constant + running + self.gates["cost"][self.open_gates(flow)].sum())
 
+    def tolerances(self, flow: np.ndarray) -> np.ndarray:
+        """By limit: how far it may be passed. That is never by a noticeable part of the least unit that it holds."""
+        carried = self._transposed[3] @ flow + np.abs(self.limits["capacity"])
+        return np.minimum(5e-7 * carried, UNNOTICED * self._least_use) + 5e-7 + ROUNDING * carried
+
+    @cached_property
+    def _least_use(self) -> np.ndarray:
+        least = np.full(len(self.limits), np.inf)
+        np.minimum.at(least, self.uses.indices, np.abs(self.uses.data))
+        return least
+
     def feasible(self, flow: np.ndarray) -> bool:
-        balance, passing, _ = self._transposed
-        needed, capacity = self.nodes["demand"] - self.nodes["supply"], self.limits["capacity"]
+        balance, passing = self._transposed[:2]
+        needed = self.nodes["demand"] - self.nodes["supply"]
         groups = self.gates["group"][self.open_gates(flow)]
-        whole = flow[self.arcs["whole"]]
+        whole, passed = flow[self.arcs["whole"]], 1 + np.abs(needed) + passing @ flow
         return bool(
-            (np.abs(balance @ flow - needed) <= 5e-7 * (1 + np.abs(needed) + passing @ flow)).all()
-            and (self.loads(flow) <= capacity + 1e-6 * np.abs(capacity) + 5e-7).all()
+            (np.abs(balance @ flow - needed) <= np.minimum(5e-7 * passed, UNNOTICED) + ROUNDING * passed).all()
+            and (self.loads(flow) <= self.limits["capacity"] + self.tolerances(flow)).all()
             and (np.bincount(groups[groups != NONE], minlength=len(self.groups)) <= self.groups["room"]).all()
             and (np.abs(whole - whole.round()) <= 1e-6).all()
             and (self.tiered or not self.misfits(flow).any())
@@ -320,7 +359,7 @@ class Model:
 
     def misfits(self, flow: np.ndarray) -> np.ndarray:
         """Which arcs carry what their lot rules forbid."""
-        lots, slack = self.lots, 5e-7 + 1e-9 * flow
+        lots, slack = self.lots, 5e-7 + np.minimum(1e-9 * flow, UNNOTICED) + ROUNDING * flow
         off_step = np.abs(flow - in_steps(flow, lots["step"])) > slack
         return (flow >= DUST) & (off_step | (flow < lots["least"] - slack) | (flow > lots["most"] + slack))
 

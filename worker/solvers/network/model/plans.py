@@ -9,7 +9,7 @@ from app.problems.columns import Coded, Column, Columns
 from app.problems.network.plan import NetworkPlan
 from app.problems.network.schema import DEFAULT_RECIPE
 from worker.solvers.network.model.backlog import Late, late_demand, serve_late
-from worker.solvers.network.model.flows import DUST, NONE, ArcKind, Model
+from worker.solvers.network.model.flows import DUST, NONE, ArcKind, LimitKind, Model
 from worker.solvers.network.model.tables import Tables, find, numbered
 
 
@@ -30,7 +30,7 @@ def plan_of(tables: Tables, model: Model, used: np.ndarray, quantities: np.ndarr
     def at_sites(records: np.ndarray, amounts: np.ndarray, **more: Column) -> Columns:
         return Columns({"site": Coded(sites, records["site"]), **goods(records, amounts), **more})
 
-    shipped = arcs["lane"] != NONE
+    shipped = model.is_shipment[used]
     made, short = arcs["kind"] == ArcKind.MAKE, arcs["kind"] == ArcKind.SHORTAGE
     lanes = {
         field: Coded([lane[part] for lane in tables.lanes], arcs["lane"][shipped])
@@ -98,7 +98,7 @@ def flow_of(tables: Tables, model: Model, plan: NetworkPlan) -> np.ndarray:
     names = model.recipes
     recipes = numbered(dict.fromkeys(names))
     run = np.array([*map(recipes.get, names), 0])[model.lots["recipe"]] * len(tables.sites) + arcs["site"]
-    place(arcs["lane"] != NONE, arcs["lane"], plan.shipments, lane)
+    place(model.is_shipment, arcs["lane"], plan.shipments, lane)
     place(arcs["kind"] == ArcKind.SHORTAGE, arcs["site"], plan.shortages, site)
     place(
         arcs["kind"] == ArcKind.MAKE,
@@ -117,7 +117,7 @@ def flow_of(tables: Tables, model: Model, plan: NetworkPlan) -> np.ndarray:
 
 
 def _derive(model: Model, flow: np.ndarray) -> None:
-    """Fill in the arcs that a plan implies: receipts used, inflows, demand served on site, stock and overtime."""
+    """Fill in the arcs that a plan implies: receipts used, inflows, demand served on site, stock, overtime, trips."""
     arcs, nodes, most = model.arcs, model.nodes, model.lots["most"]
 
     def spare() -> np.ndarray:
@@ -140,12 +140,16 @@ def _derive(model: Model, flow: np.ndarray) -> None:
             flow[chosen] = left[arcs["tail"][chosen]].round(9).clip(0, most[chosen])
             left[arcs["tail"][chosen]] -= flow[chosen]
             left[arcs["head"][chosen]] += flow[chosen]
-    add_overtime(model, flow)
+    fit_room(model, flow)
 
 
-def add_overtime(model: Model, flow: np.ndarray) -> None:
-    """To a flow that has none yet."""
-    overtime = np.flatnonzero(model.arcs["kind"] == ArcKind.OVERTIME)
-    if len(overtime) > 0:
+def fit_room(model: Model, flow: np.ndarray) -> None:
+    """Give a flow the overtime and the trips that its goods need, and no more."""
+    giving = np.flatnonzero(model.gives_room)
+    if len(giving) > 0:
+        flow[giving], uses, steps = 0, model.uses[giving], model.steps[giving]
         excess = model.loads(flow) - model.limits["capacity"]
-        flow[overtime] = excess[model.uses[overtime].indices].clip(0, model.lots["most"][overtime])
+        if steps.any():
+            excess -= model.tolerances(flow) * (model.limits["kind"] == LimitKind.TRIPS)
+        lacking = excess[uses.indices] / -uses.data
+        flow[giving] = np.where(steps > 0, np.ceil(lacking), lacking).clip(0, model.lots["most"][giving])

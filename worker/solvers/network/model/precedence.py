@@ -23,9 +23,15 @@ def inputs(model: Model) -> sparse.csr_array:
 
 
 def precedence(model: Model) -> Precedence:
-    tail, head = model.arcs["tail"], model.arcs["head"]
-    step = np.append(steps_of(inputs(model).T @ incidence(head, len(model.nodes))), NONE)
-    return Precedence(step[:-1], (tail != NONE) & (step[tail] == step[head]))
+    """A product's nodes stand together, after those of its materials, so that a pass over them stays in the cache."""
+    tail, head, product = model.arcs["tail"], model.arcs["head"], model.nodes["product"]
+    within = (tail != NONE) & (head != NONE)
+    feeds = sparse.coo_array(
+        (np.ones(np.count_nonzero(within), bool), (tail[within], head[within])), (len(product),) * 2
+    )
+    rank = np.argsort(np.argsort(-bill_levels(bill(model)), kind="stable"))
+    step = np.append(rank[product] * len(product) + steps_of(feeds), NONE)
+    return Precedence(step[:-1], within & (step[tail] == step[head]))
 
 
 def steps_of(feeds: sparse.sparray) -> np.ndarray:
@@ -42,9 +48,10 @@ def bill(model: Model, entries: np.ndarray | None = None, *, least: bool = False
     chosen = slice(None) if entries is None else entries
     pair = model.arcs["product"][lines.row[chosen]].astype(np.int64) * size + model.nodes["product"][lines.col[chosen]]
     quantity = lines.data[chosen]
-    order = np.lexsort((quantity if least else -quantity, pair))
-    pairs, first = np.unique(pair[order], return_index=True)
-    return sparse.csr_array((quantity[order][first], np.divmod(pairs, size)), shape=(size, size))
+    pairs, which = np.unique(pair, return_inverse=True)
+    quantities = np.full(len(pairs), np.inf if least else -np.inf)
+    (np.minimum if least else np.maximum).at(quantities, which, quantity)
+    return sparse.csr_array((quantities, np.divmod(pairs, size)), shape=(size, size))
 
 
 def with_materials(model: Model, products: np.ndarray) -> np.ndarray:

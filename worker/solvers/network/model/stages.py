@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from worker.solvers.network.model.cost_floors import floors
-from worker.solvers.network.model.flows import NONE, ArcKind, Model, NodeKind
+from worker.solvers.network.model.flows import NONE, ArcKind, LimitKind, Model, NodeKind
 from worker.solvers.network.model.tables import DC, RETAILER, Tables
 
 
@@ -78,7 +78,8 @@ class FactoryStages:
         for field in ("supply", "demand"):
             nodes[field] *= site[nodes["site"]]
         limits["capacity"][~site[limits["site"]]] = limits["capacity"][~site[limits["site"]]].clip(min=0)
-        uses = sparse.csr_array(model.uses * ~inbound[:, None])
+        least_loads = limits["kind"] == LimitKind.MIN_LOAD
+        uses = sparse.csr_array(model.uses * ~inbound[:, None] + model.uses * inbound[:, None] * least_loads)
         uses.eliminate_zeros()
         numbers = np.flatnonzero(self.downstream | (inbound & np.isfinite(floors(self.model, from_stock=True)[1])))
         model = replace(model, nodes=nodes, limits=limits, uses=uses).restricted(numbers)

@@ -38,9 +38,9 @@ class Tables:
     The terms of `site_products` are arrays by *row* and period. Their last row holds the defaults.
     """
 
-    def __init__(self, instance: NetworkInstance) -> None:
+    def __init__(self, instance: NetworkInstance, *, as_factory: bool = False) -> None:
         sites = sorted((row for row in instance.sites if row.period is None), key=lambda row: row.type == "retailer")
-        self.instance, self.tiered = instance, not is_factory(instance)
+        self.instance, self.tiered = instance, not (as_factory or is_factory(instance))
         self.periods = numbered(instance.periods)
         self.products = numbered(row.id for row in instance.products if row.period is None)
         self.sites = numbered(row.id for row in sites)
@@ -48,6 +48,7 @@ class Tables:
         self.resources = numbered(row.id for row in instance.resources if row.period is None)
         self.site_type = np.array([SITE_TYPES.index(str(row.type)) for row in sites], dtype=np.int64)
         self.listed_only = np.array([bool(row.listed_only) for row in sites], dtype=bool)
+        self.single_source = np.array([bool(row.single_source) for row in sites], dtype=bool)
         self.facilities, self.horizon = int((self.site_type != RETAILER).sum()), len(self.periods)
         self._read_products(instance)
         self._read_sites(instance)
@@ -131,6 +132,9 @@ class Tables:
         read = self._reader(instance.lanes, len(self.lanes), lambda row: self.lanes[row.lane])
         self.lane_cost = read("unit_cost", 0.0)
         self.lane_capacity = read("capacity", np.inf)
+        self.trip_cost = read("trip_cost", 0.0)
+        self.trip_capacity = read("trip_capacity", np.inf)
+        self.min_load = read("min_load", 0.0)
         self.lead_time = np.minimum(read("lead_time", 0), self.horizon)
 
         def pair(row: Any) -> int:

@@ -1,8 +1,8 @@
 """How much each arc of a factory can carry in some optimal plan.
 
 Take an optimal plan that moves the least. Goods that meet no demand end as leftovers, and each way to a leftover has a
-reason why it cannot be cut back: it starts from stock, fills a safety stock or a least inflow, passes a least lot, or
-carries less than the step by which all its lots could shrink together. Those reasons bound each product's *surplus*.
+reason why it cannot be cut back: it starts from stock, fills a safety stock or a least inflow, passes a least lot or
+load, or carries less than the step by which all its lots could shrink together. That bounds each product's *surplus*.
 """
 
 from functools import reduce
@@ -45,7 +45,13 @@ def factory_ceilings(model: Model, *, usual: bool = False) -> np.ndarray:
     final = np.append(nodes["demand"] > 0, False) & ~np.isin(np.arange(len(nodes) + 1), arcs["tail"])
     final[model.ingredients.indices] = False
     ceiling = np.minimum(ceiling, np.where(final, np.append(nodes["demand"], 0), np.inf)[arcs["head"]])
-    return _in_lots(model, np.minimum(ceiling, lots["most"]))
+    ceiling = _in_lots(model, np.minimum(ceiling, lots["most"]))
+    trips = np.flatnonzero(arcs["kind"] == ArcKind.TRIP)
+    if len(trips) > 0:
+        uses = model.uses[trips]
+        volume = np.where(goods, ceiling, 0) @ model.uses - model.limits["capacity"]
+        ceiling[trips] = np.minimum(ceiling[trips], np.ceil(volume[uses.indices] / -uses.data).clip(min=0))
+    return ceiling
 
 
 def capacities(model: Model) -> np.ndarray:
@@ -90,11 +96,12 @@ def _surplus(model: Model, new: np.ndarray, supply: np.ndarray, usual: bool) -> 
     promised = model.limits[model.limits["kind"] == LimitKind.MIN_INFLOW]
     shared = by_product(goods & (arcs["cost"] < 0), lots["most"]) + by_product(goods & ~new, lots["least"])
     shared += np.bincount(promised["product"], (-promised["capacity"]).clip(min=0), minlength=size)
+    shared += _least_loads(model, usual)
     own_lots, count = by_product(new, lots["least"]), by_product(goods, np.ones(len(arcs)))
     runs, stepped = by_product(new & (lots["step"] > 0), np.ones(len(arcs))), goods & (lots["step"] > 0)
     in_series = by_product(stepped & ~new, lots["step"]) > 0
     step, largest = np.zeros(size), np.zeros(size)
-    for product, own in np.unique(np.column_stack([arcs["product"], lots["step"]])[stepped], axis=0).tolist():
+    for product, own in _distinct(np.column_stack([arcs["product"][stepped], lots["step"][stepped]])):
         step[int(product)], largest[int(product)] = common_multiple(step[int(product)], own), own
 
     # A material that can be written off at no cost is no reason to make anything.
@@ -117,9 +124,26 @@ def _surplus(model: Model, new: np.ndarray, supply: np.ndarray, usual: bool) -> 
     return shared, total, step * in_series
 
 
+def _least_loads(model: Model, usual: bool) -> np.ndarray:
+    """By product: how much it takes to make up every least load alone, or if `usual` the largest."""
+    chosen, filling = np.flatnonzero(model.limits["kind"] == LimitKind.MIN_LOAD), np.zeros(model.product_count)
+    if len(chosen) > 0:
+        least, uses = model.gate_uses[:, chosen].sum(axis=0) - model.limits["capacity"][chosen], model.uses[:, chosen]
+        arc, limit = uses.tocoo().coords
+        goods = model.arcs["product"][arc] != NONE
+        amounts = (least.clip(min=0)[limit] / -uses.data + model.steps[arc])[goods]
+        (np.maximum if usual else np.add).at(filling, model.arcs["product"][arc[goods]], amounts)
+    return filling
+
+
 def _quantities(model: Model, entries: np.ndarray) -> dict[tuple[int, int], list[float]]:
     lines, found = model.ingredients.tocoo(), dict[tuple[int, int], list[float]]()
     table = np.column_stack([model.arcs["product"][lines.row], model.nodes["product"][lines.col], lines.data])
-    for product, material, quantity in np.unique(table[entries], axis=0).tolist():
+    for product, material, quantity in _distinct(table[entries]):
         found.setdefault((int(product), int(material)), []).append(quantity)
     return found
+
+
+def _distinct(rows: np.ndarray) -> list[list[float]]:
+    rows = rows[np.lexsort(rows.T[::-1])]
+    return list(rows[np.append(True, (rows[1:] != rows[:-1]).any(axis=1))[: len(rows)]].tolist())

@@ -6,11 +6,20 @@ import numpy as np
 from scipy import sparse
 
 from worker.solvers.highs import Program
-from worker.solvers.network.model.flows import NONE, ArcKind, FactoryRules, Model, NodeKind, during, incidence
+from worker.solvers.network.model.flows import (
+    NONE,
+    UNNOTICED,
+    ArcKind,
+    FactoryRules,
+    Model,
+    NodeKind,
+    during,
+    incidence,
+)
 from worker.solvers.network.model.precedence import power_of_two, usual_quantities
 from worker.solvers.network.programs.big_m import ceilings
 
-BULK, SMALL_COST, LARGE_COST = 1_000, 1e-3, 1e9
+BULK = 1e6
 
 
 class Rows(NamedTuple):
@@ -41,7 +50,7 @@ def flow_program(
     if opened is not None:
         capacity = capacity - opened @ model.gate_uses
     lower, upper = np.append(needed, np.full(len(capacity), -np.inf)), np.append(needed, capacity)
-    slack, columns = 1e-6 * (1 + np.abs(upper)), model.columns[arcs]
+    slack, columns = np.minimum(1e-6 * (1 + np.abs(upper)), UNNOTICED), model.columns[arcs]
     if stretch is not None:
         present, window = stretch.flow @ model.columns, (stretch.first, stretch.last)
         outside = ~np.append(during(model.nodes, *window), during(model.limits, *window))
@@ -82,39 +91,38 @@ def mixed_program(model: Model, ceiling: np.ndarray | None = None) -> Program:
     matrix = sparse.block_array([[rows.arcs, rows.gates] for rows in rules], format="csc")
     lower = [np.full(len(rows.upper), -np.inf) if rows.lower is None else rows.lower for rows in rules]
     used, unit = np.diff(model.behind.tocsc().indptr) > 0, units(model)
-    matrix.data *= np.repeat(unit, np.diff(matrix.indptr))
-    cost = np.concatenate([model.arcs["cost"], model.gates["cost"]]) * unit
+    row_unit, upper = _row_units(model, matrix[:, : len(model.arcs)]), np.concatenate([upper, used]) / unit
+    matrix.data *= np.repeat(unit, np.diff(matrix.indptr)) / row_unit[matrix.indices]
+    integer = np.concatenate([model.steps > 0, used])
     return Program(
-        cost=cost,
+        cost=np.concatenate([model.arcs["cost"], model.gates["cost"]]) * unit,
         lower=np.zeros(len(unit)),
-        upper=(np.concatenate([upper, used]) / unit).round(9),
+        upper=np.where(integer, upper.round(9), upper),
         matrix=matrix,
-        row_lower=np.concatenate(lower),
-        row_upper=np.concatenate([rows.upper for rows in rules]),
-        integer=np.concatenate([model.steps > 0, used]),
+        row_lower=np.concatenate(lower) / row_unit,
+        row_upper=np.concatenate([rows.upper for rows in rules]) / row_unit,
+        integer=integer,
         offset=model.constant,
-        money=1.0 if model.tiered else _money(cost),
     )
 
 
 def units(model: Model) -> np.ndarray:
-    """What 1 stands for in each column of the mixed program.
-
-    HiGHS takes a cost below 1e-7 for nothing, so a factory's goods that come by the thousand are counted in bulk.
-    """
-    bulk = np.ones(len(model.arcs))
-    if not model.tiered:
-        usual = power_of_two(usual_quantities(model))
-        bulk = np.append(np.where(usual > BULK, usual, 1), 1)[model.arcs["product"]]
+    """What 1 stands for in each column of the mixed program. Goods that come by the million are counted in bulk."""
+    bulk = _bulk(model)[model.arcs["product"]]
     return np.concatenate([np.where(model.steps > 0, model.steps, bulk), np.ones(len(model.gates))])
 
 
-def _money(cost: np.ndarray) -> float:
-    """What a cost of 1 stands for: 1, unless the least costs are so small that HiGHS might overlook them."""
-    sizes = np.abs(cost[cost != 0])
-    if len(sizes) == 0:
-        return 1.0
-    return float(power_of_two(np.clip(sizes.min() / SMALL_COST, sizes.max() / LARGE_COST, None)).clip(max=1))
+def _bulk(model: Model) -> np.ndarray:
+    """By product, and then 1 for none."""
+    return np.append(power_of_two(usual_quantities(model) / BULK).clip(min=1), 1)
+
+
+def _row_units(model: Model, by_arc: sparse.sparray) -> np.ndarray:
+    """So that bulk leaves no row's least entry larger than it was."""
+    cells, least = by_arc.tocoo(), np.full(by_arc.shape[0], np.inf)
+    bulk = np.where(model.steps > 0, np.inf, _bulk(model)[model.arcs["product"]])
+    np.minimum.at(least, cells.row, bulk[cells.col])
+    return np.where(np.isfinite(least), least, 1)
 
 
 def columns_of(model: Model, flow: np.ndarray) -> np.ndarray:

@@ -36,7 +36,7 @@ class Breeder:
         self._has_setups = len(self._sites) < len(router.gates)
 
     def founder(
-        self, start: np.ndarray, prices: np.ndarray, heat: float, cooling: Budget, budget: Budget
+        self, start: np.ndarray, prices: np.ndarray, heat: float, cooling: Budget, budget: Budget, effort: float = 1.0
     ) -> Member | None:
         """Anneal the whole horizon. `start` is a flow, or a flag for each gate."""
         if start.dtype == bool:
@@ -44,7 +44,7 @@ class Breeder:
         else:
             self.router.adopt(start)
         self._annealer.begin(prices)
-        schedule = Schedule(0, self.router.periods - 1, heat, 20.0, self._effort, MARGIN)
+        schedule = Schedule(0, self.router.periods - 1, heat, 20.0, effort * self._effort, MARGIN)
         self._annealer.cool(schedule, cooling.share(1))
         return self._finish(schedule, budget, np.inf)
 

@@ -7,7 +7,7 @@ from tests.worker.solvers.network.factory.features import FEATURES
 from tests.worker.solvers.network.factory.samples import has_whole_units, random_factory
 from tests.worker.solvers.network.oracle import best_factory_plan, optimum
 from tests.worker.solvers.network.samples import model_of
-from worker.solvers.network.bounds.pegging.relaxation import PeggingRelaxation
+from worker.solvers.network.bounds.pegging.with_shares import PeggingRelaxation
 
 EVERY_PERIOD = [at("P", 10, period) for period in "123"]
 LINE = {"resource": "line", "site": "P", "product": "a", "unit_time": 1}

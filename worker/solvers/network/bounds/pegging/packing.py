@@ -8,7 +8,7 @@ from scipy import sparse
 
 from worker.solvers.network.bounds.pegging import state
 from worker.solvers.network.bounds.pegging.state import Pegging
-from worker.solvers.network.model.flows import NONE, ArcKind, Model, incidence
+from worker.solvers.network.model.flows import NODE, NONE, ArcKind, LimitKind, Model, NodeKind, incidence, records
 from worker.solvers.network.model.precedence import bill, inputs, precedence, usual_quantities
 from worker.solvers.network.programs.factory_big_m import capacities, factory_ceilings
 
@@ -33,6 +33,9 @@ class Packed(NamedTuple):
     """With an arc for each leg."""
     nodes: np.ndarray
     """By stop: its number in the model."""
+    arcs: np.ndarray
+    turned: np.ndarray
+    """By leg: its number in the model, and whether it stands for what its arc carries less than it could."""
 
 
 def pack(given: Model) -> Packed:
@@ -82,7 +85,8 @@ def pack(given: Model) -> Packed:
         route=np.zeros(len(nodes), np.uint32),
         passed=np.zeros(len(links), np.uint32),
     )
-    return Packed(pegging, _rules(model, capacity, ceiling, pegging.usual), model, nodes)
+    turned = model.arcs["cost"] != given.arcs["cost"][arcs]
+    return Packed(pegging, _rules(model, capacity, ceiling, pegging.usual), model, nodes, arcs, turned)
 
 
 def _borrowing_from_targets(model: Model) -> Model:
@@ -106,10 +110,19 @@ def _borrowing_from_targets(model: Model) -> Model:
 
 
 def _links(model: Model) -> tuple[np.ndarray, np.ndarray]:
-    """No unit passes two arcs of one kind, site, product and period, so a gate counts their flows together."""
+    """No unit passes two arcs of one kind, site, product and period, so a gate counts their flows together.
+
+    Nor does it pass two that lead to one node, as all do that put a product on hand at a site.
+    """
     behind = model.behind.tocoo()
-    arcs = model.arcs[behind.row]
+    arcs = model.arcs[["kind", "site", "product", "period", "head"]][behind.row]
     keys = np.stack([behind.col, arcs["kind"], arcs["site"], arcs["product"], arcs["period"]])
+    gates, heads = model.gates[behind.col], np.append(model.nodes, records(NODE, 1))[arcs["head"]]
+    on_hand = (
+        np.isin(heads["kind"], (NodeKind.PLANT, NodeKind.DC)) & (gates["product"] == NONE) & (gates["lane"] == NONE)
+    )
+    on_hand &= (gates["site"] == heads["site"]) & (gates["period"] == heads["period"])
+    keys[1, on_hand], keys[2, on_hand], keys[4, on_hand] = NONE, arcs["head"][on_hand], NONE
     order = np.lexsort(keys)
     first = np.append(True, (np.diff(keys[:, order]) != 0).any(axis=0))[: len(order)]
     links, leg_links = np.zeros(np.count_nonzero(first), state.LINK), np.zeros(len(order), np.int64)
@@ -131,7 +144,8 @@ def _rules(model: Model, capacity: np.ndarray, ceiling: np.ndarray, usual: np.nd
     arcs, gates, lots, limits = len(model.arcs), len(model.gates), model.lots, model.limits
     rented = np.where(limits["capacity"] > 0, limits["gate"], NONE)
     rent = incidence(rented, gates).T * limits["capacity"]
-    parts = [(model.uses, model.gate_uses - rent, limits["capacity"] * (rented == NONE), np.abs(limits["capacity"]))]
+    size = np.where(limits["kind"] == LimitKind.MIN_LOAD, model.gate_uses.sum(axis=0), np.abs(limits["capacity"]))
+    parts = [(model.uses, model.gate_uses - rent, limits["capacity"] * (rented == NONE), size)]
 
     def on_legs(chosen: np.ndarray, sign: float, gate: np.ndarray, amount: np.ndarray) -> None:
         """A bound on a leg, which holds only in step with its gate, if it has one."""
@@ -152,4 +166,5 @@ def _rules(model: Model, capacity: np.ndarray, ceiling: np.ndarray, usual: np.nd
     parts.append((sparse.csr_array((arcs, len(room))), incidence(model.gates["group"], len(room)), room, room.clip(1)))
     by_leg, by_gate, rooms, sizes = zip(*parts, strict=True)
     of_legs, of_gates = (sparse.hstack(blocks, format="csr") for blocks in (by_leg, by_gate))
+    of_legs.sort_indices()
     return Rules(of_legs, of_gates, np.concatenate(rooms), np.concatenate(sizes))

@@ -19,15 +19,24 @@ def find_outlets(arrays: Pegging) -> None:
     stops, legs = arrays.stops, arrays.legs
     for stop in range(len(stops)):
         stops[stop].outlet = -math.inf
-    changed = True
-    while changed:
-        changed = False
-        for number in range(len(legs) - 1, -1, -1):
-            leg = legs[number]
-            outlet = (0.0 if leg.head == NONE else stops[leg.head].outlet) - leg.cost
-            if leg.tail != NONE and outlet > stops[leg.tail].outlet:
-                stops[leg.tail].outlet = outlet
-                changed |= leg.circular != 0
+    for number in range(stops[len(stops) - 1].last_leg if len(stops) > 0 else 0, len(legs)):
+        if legs[number].tail != NONE:
+            stops[legs[number].tail].outlet = max(stops[legs[number].tail].outlet, -legs[number].cost)
+    last = len(stops) - 1
+    while last >= 0:
+        first, changed, backward = last, True, True
+        while first > 0 and stops[first - 1].last_of_cycle == last:
+            first -= 1
+        start, end = stops[first].first_leg, stops[last].last_leg
+        while changed:
+            changed = False
+            for step in range(end - start):
+                leg = legs[end - 1 - step if backward else start + step]
+                if leg.tail != NONE and stops[leg.head].outlet - leg.cost > stops[leg.tail].outlet:
+                    stops[leg.tail].outlet = stops[leg.head].outlet - leg.cost
+                    changed |= leg.circular != 0
+            backward = not backward
+        last = first - 1
 
 
 @kernel
@@ -36,13 +45,14 @@ def find_floors(arrays: Pegging) -> float:
     pegging, first, value = by_reference(arrays), 0, 0.0
     stops = pegging.stops
     while first < len(stops):
-        last, changed = stops[first].last_of_cycle, True
+        last, changed, backward = stops[first].last_of_cycle, True, True
+        start, end = stops[first].first_leg, stops[last].last_leg
         for stop in range(first, last + 1):
             stops[stop].floor = stops[stop].supply_price
         while changed:
-            changed = False
-            for number in range(stops[first].first_leg, stops[last].last_leg):
-                leg = pegging.legs[number]
+            changed, backward = False, not backward
+            for step in range(end - start):
+                leg = pegging.legs[end - 1 - step if backward else start + step]
                 leg.through = leg.cost
                 for entry in range(leg.first_input, leg.last_input):
                     leg.through += pegging.inputs[entry].quantity * stops[pegging.inputs[entry].stop].floor

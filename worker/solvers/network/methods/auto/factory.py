@@ -12,10 +12,13 @@ from dataclasses import replace
 import numpy as np
 
 from worker.solvers.budget import Budget
-from worker.solvers.network.context import Context
+from worker.solvers.network.bounds.volume import VolumeRelaxation
+from worker.solvers.network.context import Scope
+from worker.solvers.network.methods.auto.proving import Branching
 from worker.solvers.network.programs.solving import solve_mixed
 from worker.solvers.network.programs.submip import WITHOUT_HEURISTICS
 from worker.solvers.network.search.factory.evolution import FactoryEvolution
+from worker.solvers.network.search.freight.breeding import Guide
 from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 
 SWEEPS, SWEEPS_PER_DECISION = 1_500, 5
@@ -31,46 +34,51 @@ MOST_NODES = 2**31 - 1
 
 
 class FactorySearch:
-    def __init__(self, context: Context, pool: Executor) -> None:
-        run = self._run = context.run
-        assert context.best_flow is not None
-        self.context, self.model, self._pool = context, context.model, pool
-        seconds = None if run.repeatable else run.budget.remaining
-        rngs = run.rng.spawn(run.options.threads)
-        self._evolution = FactoryEvolution(self.model, context.best_flow, rngs, run.parameters.effort, seconds)
+    def __init__(self, scope: Scope, pool: Executor, budget: Budget) -> None:
+        run = self._run = scope.run
+        assert scope.best_flow is not None
+        self.scope, self.model, self._pool = scope, scope.model, pool
+        seconds = None if run.repeatable else budget.remaining
+        rngs = scope.rng.spawn(self.scope.threads)
+        self._guide = Guide(self.model, scope.relaxation.opened) if self.model.hinges_on_sites else None
+        effort = run.parameters.effort
+        self._evolution = FactoryEvolution(self.model, scope.best_flow, rngs, effort, seconds, self._guide)
+        self._branching = Branching(scope)
         self._generation, self._published = 1, time.monotonic()
         self._stalled, self._patience, self._proof_nodes = 0, 30 + self._evolution.decisions // 2, 1_000
 
-    def run(self) -> None:
-        run, evolution, budget = self._run, self._evolution, self._run.budget.share(1)
+    def run(self, budget: Budget) -> None:
+        run, evolution, budget = self._run, self._evolution, budget.share(1)
         if evolution.decisions == 0:
             self._try_to_prove(budget, stalled=True)
-        for number in range(math.ceil((run.parameters.population_size or 1) / run.options.threads)):
+        if self._guide is not None:
+            self._raise_bound(budget)
+        for number in range(math.ceil((run.parameters.population_size or 1) / self.scope.threads)):
             if not self._over(budget) and (number == 0 or evolution.small):
                 cooling = budget.share(1 if run.repeatable else FOUNDING_SHARE / (run.parameters.population_size or 1))
                 self._take(evolution.found(self._pool, cooling, budget, self._look_in))
         few = evolution.decisions <= FEW_DECISIONS
-        self._raise_bound(budget)
+        if self._guide is None:
+            self._raise_bound(budget)
         if few:
             self._try_to_prove(budget, stalled=True)
         self._evolve(budget, proof_due=evolution.small and not few)
-        run.stop_reason = "completed" if run.within_gap else "time_limit" if budget.spent else "max_generations"
 
     def _over(self, budget: Budget) -> bool:
         run = self._run
-        return budget.spent or run.within_gap or self._generation >= (run.options.max_generations or math.inf)
+        return budget.spent or self.scope.within_gap or self._generation >= (run.options.max_generations or math.inf)
 
     def _take(self, children: list[np.ndarray]) -> None:
         """End a generation."""
-        context, evolution = self.context, self._evolution
+        scope, evolution = self.scope, self._evolution
         self._stalled += 1
-        if evolution.cost < context.best_cost:
-            self._stalled *= evolution.cost > context.best_cost * (1 - 1e-7)
-            context.offer(evolution.best)
+        if evolution.cost < scope.best_cost:
+            self._stalled *= evolution.cost > scope.best_cost * (1 - 1e-7)
+            scope.offer(evolution.best)
         for child in children if self._run.options.alternatives else []:
-            context.offer(child)
+            scope.offer(child)
         self._generation, self._published = self._generation + 1, time.monotonic()
-        self._run.generation(context.best_cost, evolution.mean)
+        scope.publish(evolution.mean)
 
     def _look_in(self, sizer: LotSizer | None = None) -> None:
         """A long step reports every second."""
@@ -81,15 +89,17 @@ class FactorySearch:
 
     def _raise_bound(self, budget: Budget) -> None:
         """Until 50 sweeps close less than a thirtieth of the gap."""
-        run, relaxation = self._run, self.context.relaxation
+        run, relaxation = self._run, self.scope.relaxation
         share, bounds = budget.share(1 if run.repeatable else BOUND_SHARE), deque([-math.inf], maxlen=51)
         sweeps = min(SWEEPS, 20 + SWEEPS_PER_DECISION * self._evolution.decisions)
-        while relaxation.sweeps < sweeps and not (relaxation.converged or run.within_gap or share.spent):
+        while relaxation.sweeps < sweeps and not (relaxation.converged or self.scope.within_gap or share.spent):
             bounds.append(relaxation.bound)
-            if relaxation.sweeps > 300 and bounds[-1] - bounds[0] < (self.context.best_cost - bounds[-1]) / 30:
+            if relaxation.sweeps > 300 and bounds[-1] - bounds[0] < (self.scope.best_cost - bounds[-1]) / 30:
                 break
-            self.context.raise_bound()
+            self.scope.raise_bound()
             self._look_in()
+            if isinstance(relaxation, VolumeRelaxation) and self._guide is not None:
+                self._guide.note(relaxation.chosen)
 
     def _evolve(self, budget: Budget, *, proof_due: bool) -> None:
         run = self._run
@@ -101,36 +111,41 @@ class FactorySearch:
             elif proof_due and progress >= PROOF_AT:
                 proof_due = False
                 self._try_to_prove(budget, stalled=self._evolution.agreeing >= 3)
+            elif self._branching.due:
+                self._branching.take_turn(budget)
+                self._take([])
             else:
+                started = time.monotonic()
                 self._take(self._evolution.breed(self._pool, budget))
+                self._branching.earn(time.monotonic() - started, stalled=False)
 
     def _try_to_prove(self, budget: Budget, *, stalled: bool) -> None:
         """HiGHS on the whole model, for as long as its progress earns; or, if the search has `stalled`, for longer."""
-        run, context = self._run, self.context
+        run, scope = self._run, self.scope
         if len(self.model.arcs) > PROOF_ARCS or self._over(budget):
             return
-        whole, known = budget.share(1), run.bound or 0.0
+        whole, known = budget.share(1), max(scope.bound, 0.0)
 
         def unearned() -> bool:
-            closed = ((run.bound or 0.0) - known) / max(context.best_cost - known, 1e-9)
+            closed = (max(scope.bound, known) - known) / max(scope.best_cost - known, 1e-9)
             least = 0.5 if stalled else LEAST_PROOF_SHARE
             return budget.spent or whole.progress > least + (PROOF_SHARE + 0.2 * stalled - least) * closed
 
         solved = solve_mixed(
             self.model,
             whole if run.repeatable else replace(whole, cancelled=unearned),
-            start=context.best_flow,
-            on_flow=context.offer,
-            on_bound=run.prove,
-            threads=run.options.threads,
-            mip_rel_gap=run.options.gap,
+            start=scope.best_flow,
+            on_flow=scope.offer,
+            on_bound=self.scope.prove,
+            threads=self.scope.threads,
+            mip_rel_gap=self.scope.gap,
             mip_max_nodes=self._proof_nodes if run.repeatable else MOST_NODES,
             mip_heuristic_effort=0.0,
             **WITHOUT_HEURISTICS,
         )
         self._proof_nodes = min(100 * self._proof_nodes, MOST_NODES)
-        run.prove(solved.bound)
+        self.scope.prove(solved.bound)
         if solved.flow is not None:
-            context.offer(solved.flow)
-        self._evolution.admit(context.best_flow)
+            scope.offer(solved.flow)
+        self._evolution.admit(scope.best_flow)
         self._take([])

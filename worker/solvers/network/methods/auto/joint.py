@@ -5,13 +5,17 @@ In a repeatable run every choice here goes by counts; otherwise the clock decide
 
 import math
 import time
-from collections import deque
+from collections import Counter, deque
 from concurrent.futures import Executor
+
+import numpy as np
 
 from app.problems.results import relative_gap
 from worker.solvers.budget import Budget
-from worker.solvers.network.context import Context
+from worker.solvers.network.bounds.volume import VolumeRelaxation
+from worker.solvers.network.context import Scope
 from worker.solvers.network.methods.auto.memetic import Population, absorb
+from worker.solvers.network.methods.auto.proving import Branching
 from worker.solvers.network.programs.solving import polish, solve_mixed
 from worker.solvers.network.programs.submip import SubMips
 from worker.solvers.network.search.candidate_arcs import shortlist
@@ -20,7 +24,8 @@ SWEEPS = 600
 LEAST_BOUND_SHARE, BOUND_SHARE = 0.06, 0.2
 """Between these, the bound is left once 30 sweeps close less than a twentieth of the gap."""
 FOUNDERS, FOUNDING_SHARE = 6, 0.2
-NICHES = 16
+CHOICES, RECURRING = 6, 4
+NICHES, STALLED = 16, 100
 SUBMIP_ARCS, PROOF_ARCS = 12_000, 200_000
 """The largest models on which HiGHS gets time for parts, and for the whole once the search has stalled."""
 NEAR, FEW_INTEGERS = 0.005, 100
@@ -29,51 +34,64 @@ POLISH_SECONDS_PER_ARC = 5e-6
 
 
 class JointSearch:
-    def __init__(self, context: Context, pool: Executor) -> None:
-        self.context, self.model, self.relaxation = context, context.model, context.relaxation
-        self._run = context.run
-        self._population = Population(context, pool)
-        self._submips = SubMips(self.model, self._run.rng) if len(self.model.arcs) <= SUBMIP_ARCS else None
-        self._integers = len(context.router.gates) + int(self.model.arcs["whole"].sum())
-        self._generation = 1
+    def __init__(self, scope: Scope, pool: Executor) -> None:
+        assert isinstance(scope.relaxation, VolumeRelaxation)
+        self.scope, self.model, self.relaxation = scope, scope.model, scope.relaxation
+        self._run = scope.run
+        self._population = Population(scope, pool)
+        self._submips = SubMips(self.model, self.scope.rng) if len(self.model.arcs) <= SUBMIP_ARCS else None
+        self._integers = len(scope.router.gates) + int(self.model.arcs["whole"].sum())
+        self._generation, self._bounds = 1, deque([-math.inf, self.relaxation.bound], maxlen=31)
+        self._choices, self._tried = deque[bytes](maxlen=150), set[bytes]()
         self._stalled, self._patience, self._proof_nodes = 0, 10 + 2 * len(self.model.gates), 50
-        self._submip_credit = 0.0
+        self._submip_credit, self._branching = 0.0, Branching(scope)
 
-    def run(self) -> None:
-        run = self._run
-        polishing = min(POLISH_SECONDS_PER_ARC * len(self.model.arcs) + 0.03, 0.05 * run.budget.remaining)
-        budget = run.budget.share(1 - polishing / max(run.budget.remaining, 1e-9))
+    def run(self, budget: Budget) -> None:
+        whole = budget
+        polishing = min(POLISH_SECONDS_PER_ARC * len(self.model.arcs) + 0.03, 0.05 * whole.remaining)
+        budget = whole.share(1 - polishing / max(whole.remaining, 1e-9))
         if self._integers == 0:
             self._try_to_prove(budget, 0.6)
-        self._raise_bound(budget)
+        self._raise_bound(budget, LEAST_BOUND_SHARE, BOUND_SHARE)
+        self._try_choices(budget)
         self._found(budget)
+        self._raise_bound(budget, 0, BOUND_SHARE / 2)
+        self._try_choices(budget)
         self._evolve(budget.share(1))
-        run.stop_reason = "completed" if run.within_gap else "time_limit" if budget.spent else "max_generations"
-        if not run.budget.spent and not run.within_gap and (best := self.context.best_flow) is not None:
-            self.context.router.adopt(best)
-            self.context.offer(polish(self.model, best, run.budget, shortlist(self.context.router, best)))
+        if not whole.spent and not self.scope.within_gap and (best := self.scope.best_flow) is not None:
+            self.scope.router.adopt(best)
+            self.scope.offer(polish(self.model, best, whole, shortlist(self.scope.router, best)))
 
     def _over(self, budget: Budget) -> bool:
         return (
-            budget.spent or self._run.within_gap or self._generation >= (self._run.options.max_generations or math.inf)
+            budget.spent or self.scope.within_gap or self._generation >= (self._run.options.max_generations or math.inf)
         )
 
     def _publish(self) -> None:
         self._generation += 1
-        self._run.generation(self.context.best_cost, self._population.mean)
+        self.scope.publish(self._population.mean)
 
-    def _raise_bound(self, budget: Budget) -> None:
-        run, relaxation = self._run, self.relaxation
-        least, most = (budget.share(1 if run.repeatable else share) for share in (LEAST_BOUND_SHARE, BOUND_SHARE))
-        published, bounds = time.monotonic(), deque([-math.inf], maxlen=31)
-        while relaxation.sweeps < SWEEPS and not (relaxation.converged or run.within_gap or most.spent):
-            bounds.append(relaxation.bound)
-            if least.spent and bounds[-1] - bounds[0] < 0.05 * (self.context.best_cost - bounds[-1]):
+    def _raise_bound(self, budget: Budget, *shares: float) -> None:
+        run, relaxation, bounds = self._run, self.relaxation, self._bounds
+        least, most = (budget.share(1 if run.repeatable else share) for share in shares)
+        published = time.monotonic()
+        while relaxation.sweeps < SWEEPS and not (relaxation.converged or self.scope.within_gap or most.spent):
+            if least.spent and bounds[-1] - bounds[0] < 0.05 * (self.scope.best_cost - bounds[-1]):
                 break
-            self.context.raise_bound()
+            self.scope.raise_bound()
+            bounds.append(relaxation.bound)
+            self._choices.append(np.packbits(relaxation.chosen).tobytes())
             if not run.repeatable and time.monotonic() > published + 1:
                 published = time.monotonic()
                 self._publish()
+
+    def _try_choices(self, budget: Budget) -> None:
+        """Where the relaxation keeps opening the same gates, those make a good plan."""
+        for choice, count in Counter(self._choices).most_common(CHOICES):
+            if count >= RECURRING and choice not in self._tried and not self._over(budget):
+                self._tried.add(choice)
+                opened = np.unpackbits(np.frombuffer(choice, np.uint8), count=len(self.model.gates))
+                self._population.add(opened > 0, 0.005, budget)
 
     def _found(self, budget: Budget) -> None:
         run, population = self._run, self._population
@@ -85,7 +103,7 @@ class JointSearch:
             started = time.monotonic()
             population.found(budget)
             took = time.monotonic() - started
-            if population.founded == run.options.threads and self._worth_a_first_proof():
+            if population.founded == self.scope.threads and self._worth_a_first_proof():
                 self._try_to_prove(budget, 0.06)
             self._publish()
 
@@ -94,10 +112,15 @@ class JointSearch:
         run, population = self._run, self._population
         size = run.parameters.population_size or (NICHES if population.small else len(population.members))
         while not self._over(budget):
-            before, started = self.context.best_cost, time.monotonic()
+            before, started = self.scope.best_cost, time.monotonic()
             by_submip = self._submips is not None and (
                 self._generation % 10 == 0 if run.repeatable else self._submip_credit > 0
             )
+            if self._branching.due:
+                if (chances := self._branching.take_turn(budget)) is not None and not self._over(budget):
+                    population.add(chances > 0.4, 0.3, budget)
+                self._publish()
+                continue
             if self._stalled >= self._patience:
                 self._stalled, self._patience = 0, 2 * self._patience
                 self._try_to_prove(budget, 0.4)
@@ -106,41 +129,42 @@ class JointSearch:
             else:
                 progress = self._generation / (run.options.max_generations or 1) if run.repeatable else budget.progress
                 population.breed(budget, max(1, math.ceil(size * (1 - progress))))
-            improved, took = self.context.best_cost < before * (1 - 1e-7), time.monotonic() - started
+            improved, took = self.scope.best_cost < before * (1 - 1e-7), time.monotonic() - started
             self._stalled = 0 if improved else self._stalled + 1
+            self._branching.earn(took, stalled=self._stalled > STALLED)
             # Sub-MIPs earn a quarter of the time, and more whenever one pays.
             self._submip_credit += (took if improved else -took) if by_submip else 0.3 * took
             self._publish()
 
     def _solve_a_part(self, budget: Budget) -> None:
-        assert self._submips is not None and self.context.best_flow is not None
+        assert self._submips is not None and self.scope.best_flow is not None
         share = budget.share(1 if self._run.repeatable else 0.08)
-        if self._run.rng.random() < 0.85 and self._population.recombine(self._submips, share):
+        if self.scope.rng.random() < 0.85 and self._population.recombine(self._submips, share):
             return
         others = [self.model.open_gates(member.flow) for member in self._population.members]
-        if (flow := self._submips.improve(self.context.best_flow, others, self.relaxation.opened, share)) is not None:
-            absorb(self.context, flow)
+        if (flow := self._submips.improve(self.scope.best_flow, others, self.relaxation.opened, share)) is not None:
+            absorb(self.scope, flow)
 
     def _worth_a_first_proof(self) -> bool:
-        near = relative_gap(self.context.best_cost, self.relaxation.bound) < NEAR
+        near = relative_gap(self.scope.best_cost, self.relaxation.bound) < NEAR
         return self._submips is not None and (near or self._integers <= FEW_INTEGERS)
 
     def _try_to_prove(self, budget: Budget, share: float) -> None:
         """HiGHS on the whole model: briefly at the start, and with more nodes each time the search has stalled."""
         run = self._run
-        if len(self.model.arcs) > PROOF_ARCS or run.within_gap:
+        if len(self.model.arcs) > PROOF_ARCS or self.scope.within_gap:
             return
         solved = solve_mixed(
             self.model,
             budget.share(1 if run.repeatable else share),
-            start=self.context.best_flow,
-            on_flow=self.context.offer,
-            on_bound=run.prove,
-            threads=run.options.threads,
-            mip_rel_gap=run.options.gap,
+            start=self.scope.best_flow,
+            on_flow=self.scope.offer,
+            on_bound=self.scope.prove,
+            threads=self.scope.threads,
+            mip_rel_gap=self.scope.gap,
             mip_max_nodes=self._proof_nodes,
         )
         self._proof_nodes = min(100 * self._proof_nodes, 2**31 - 1)
-        run.prove(solved.bound)
+        self.scope.prove(solved.bound)
         if solved.flow is not None:
-            self.context.offer(solved.flow)
+            self.scope.offer(solved.flow)

@@ -1,53 +1,85 @@
-"""The course of a run: a first plan, the two stages, then the joint stage."""
+"""The course of method `auto`."""
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
-from worker.solvers.network.context import Context
+from worker.solvers.budget import Budget
+from worker.solvers.network.context import Context, Scope
 from worker.solvers.network.explain.feasibility import first_flow
+from worker.solvers.network.methods.auto.apart import Apart
+from worker.solvers.network.methods.auto.conditioned import Conditioned, conditioned
 from worker.solvers.network.methods.auto.factory import FactorySearch
 from worker.solvers.network.methods.auto.joint import JointSearch
+from worker.solvers.network.methods.auto.large_factory import LARGE_ARCS, LARGE_ARCS_WITH_SITES, LargeFactorySearch
 from worker.solvers.network.methods.two_stage import Stage, plan_in_two_stages
+from worker.solvers.network.model.components import independent_parts
 from worker.solvers.network.search.breeding import Breeder
 from worker.solvers.network.search.routing.router import Router
 from worker.solvers.run import Run
 
 TWO_STAGE_SHARE = 0.08
 STAGE_EFFORT = 0.3
+MOST_PARTS = 32
+PENALTY_BOUND_SHARE, SOFTENED_SHARE = 0.15, 0.8
+"""Of the time. After the second, a plan that may pay needless penalties is searched at their true cost."""
 
 
 def solve_auto(context: Context) -> None:
-    if (first := first_flow(context)) is not None:
-        (_solve_tiers if context.model.tiered else _solve_factory)(context, first)
-
-
-def _solve_tiers(context: Context, first: np.ndarray) -> None:
-    run = context.run
-    context.raise_bound()
-    context.offer(first)
-    if run.budget.spent:
+    """In a factory, lots and lines tie distribution to production too closely for two stages to give a start."""
+    run, two_stage_cost = context.run, math.inf
+    if (first := first_flow(context)) is None:
         return
-    budget = run.budget.share(1 if run.repeatable else TWO_STAGE_SHARE)
-    two_stage_cost = plan_in_two_stages(context, _anneal_stage, budget, first)
-    with run.stage("joint") as stage, ThreadPoolExecutor(run.options.threads) as pool:
+    context.offer(first)
+    if context.model.tiered:
+        context.raise_bound()
+        if run.budget.spent:
+            return
+        budget = run.budget.share(1 if run.repeatable else TWO_STAGE_SHARE)
+        two_stage_cost = plan_in_two_stages(context, _anneal_stage, budget, first)
+    with run.stage("joint") as stage:
         run.generation(context.best_cost)
-        if not run.budget.spent:
-            JointSearch(context, pool).run()
+        if not run.budget.spent and (view := conditioned(context)) is not None:
+            _search_conditioned(context, view, run.budget)
+        elif not run.budget.spent:
+            _search_parts(context, run.budget)
+        generations = run.repeatable and not run.budget.spent
+        run.stop_reason = "completed" if run.within_gap else "max_generations" if generations else "time_limit"
         stage.objective = context.best_cost
         stage.saving = two_stage_cost - context.best_cost if math.isfinite(two_stage_cost) else None
 
 
-def _solve_factory(context: Context, first: np.ndarray) -> None:
-    """Lots and lines tie distribution to production too closely for the two stages to give a useful start."""
-    run = context.run
-    context.offer(first)
-    with run.stage("joint") as stage, ThreadPoolExecutor(run.options.threads) as pool:
-        run.generation(context.best_cost)
-        if not run.budget.spent:
-            FactorySearch(context, pool).run()
-        stage.objective = context.best_cost
+def _search_conditioned(context: Context, view: Conditioned, budget: Budget) -> None:
+    repeatable, whole = context.run.repeatable, budget.share(1)
+    view.bound_penalties(budget.share(1 if repeatable else PENALTY_BOUND_SHARE))
+
+    def ends() -> bool:
+        return budget.spent or (not repeatable and whole.progress > SOFTENED_SHARE and view.evades)
+
+    _search_parts(view, replace(whole, cancelled=ends))
+    if not (budget.spent or context.within_gap or (repeatable and not view.within_gap)):
+        _search_parts(context, budget)
+
+
+def _search_parts(scope: Scope, budget: Budget) -> None:
+    most = MOST_PARTS if scope.run.repeatable else min(MOST_PARTS, scope.threads * (2 + budget.remaining))
+    if len(parts := independent_parts(scope.model, most)) > 1:
+        Apart(scope, parts).run(_search, budget)
+    else:
+        _search(scope, budget)
+
+
+def _search(scope: Scope, budget: Budget) -> None:
+    model = scope.model
+    with ThreadPoolExecutor(scope.threads) as pool:
+        if model.tiered:
+            JointSearch(scope, pool).run(budget)
+        elif len(model.arcs) > (LARGE_ARCS_WITH_SITES if model.hinges_on_sites else LARGE_ARCS):
+            LargeFactorySearch(scope, pool).run(budget)
+        else:
+            FactorySearch(scope, pool, budget).run(budget)
 
 
 def _anneal_stage(run: Run, stage: Stage) -> np.ndarray | None:

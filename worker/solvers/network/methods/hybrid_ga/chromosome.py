@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from worker.solvers.budget import Budget
-from worker.solvers.network.bounds.volume import Relaxation
+from worker.solvers.network.bounds.tiered.relaxation import Relaxation
 from worker.solvers.network.model.flows import GATE, NONE, ArcKind, Model, records
 from worker.solvers.network.programs.solving import polish
 from worker.solvers.network.search.candidate_arcs import shortlist

@@ -3,7 +3,7 @@
 import numpy as np
 
 from worker.solvers.budget import Budget
-from worker.solvers.network.bounds.pegging.relaxation import PeggingRelaxation
+from worker.solvers.network.bounds.pegging.with_shares import PeggingRelaxation
 from worker.solvers.network.methods.hybrid_ga.chromosome import Individual
 from worker.solvers.network.model.flows import DUST, NONE, ArcKind, Model
 from worker.solvers.network.model.precedence import inputs

@@ -9,7 +9,7 @@ from scipy import sparse
 from worker.solvers.budget import Budget
 from worker.solvers.highs import Program, optimise
 from worker.solvers.network.explain.shortfall import checked
-from worker.solvers.network.model.flows import DUST, NONE, ArcKind, Model
+from worker.solvers.network.model.flows import DUST, ArcKind, Model
 from worker.solvers.network.programs.formulation import flow_program
 
 
@@ -22,7 +22,7 @@ class Aim(NamedTuple):
 
 def decided(model: Model) -> np.ndarray:
     """The arcs that are a plan's shipments and production."""
-    return (model.arcs["lane"] != NONE) | (model.arcs["kind"] == ArcKind.MAKE)
+    return model.is_shipment | (model.arcs["kind"] == ArcKind.MAKE)
 
 
 def nearest(model: Model, allowed: np.ndarray, old: np.ndarray, aims: list[Aim], budget: Budget) -> np.ndarray | None:

@@ -4,6 +4,7 @@ import numpy as np
 
 from worker.solvers.network.model.builder.demand import add_demand, add_serving
 from worker.solvers.network.model.builder.draft import Draft
+from worker.solvers.network.model.builder.freight import add_freight
 from worker.solvers.network.model.builder.positions import Positions
 from worker.solvers.network.model.builder.production import add_runs
 from worker.solvers.network.model.builder.shipping import Shipping
@@ -28,6 +29,8 @@ def build_model(tables: Tables) -> Model:
         shipping.add_material_receipts()
     shipping.add_shipments(ArcKind.DELIVER)
     add_serving(sites, demand)
+    if not tables.tiered:
+        add_freight(sites)
     model = draft.model(sites.always_open, sites.constants, recipes.names)
     _tie_limits_to_setups(model)
     return model

@@ -26,6 +26,7 @@ class Positions:
         sending, self.lane, product = self._spread(np.unique(sources[self._may_send(sources)]), accepted)
 
         needed = named[lines["quantity"] > 0]
+        sending, self.lane, product = self._without_dead_ends(sending, product, np.concatenate([wanted, needed]))
         arriving = tables.key(tables.destination[self.lane], product)
         self.keys = np.unique(np.concatenate([tables.listed, sending, arriving, needed, received, wanted]))
         self.site, self.product = self._split(self.keys)
@@ -71,6 +72,28 @@ class Positions:
             fresh = np.setdiff1d(reached[self._may_send(reached)], sending, assume_unique=True)
             sending = np.concatenate([sending, fresh])
         return sending, np.concatenate(lanes), np.concatenate(products)
+
+    def _without_dead_ends(
+        self, sending: np.ndarray, product: np.ndarray, wanted: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """A DC without a row for a product takes it only on the way to a use, unless there can be some left over."""
+        tables, size = self._tables, len(self._tables.products)
+        rules = tables.min_lot, tables.lot_multiple, tables.min_inflow, tables.safety_stock
+        forced = (tables.initial_stock > 0) | np.any([rule.any(axis=1) for rule in rules], axis=0)
+        spare = tables.whole_units.any(axis=1) | tables.min_load.any()
+        spare[self._split(tables.listed[forced[:-1]])[1]] = spare[tables.receipts["product"]] = True
+        made, material = np.array([line[:2] for line in tables.bill], dtype=int).reshape(-1, 2).T
+        while (spare[material] & ~spare[made]).any():
+            spare[made[spare[material]]] = True
+
+        ends = (tables.key(site[self.lane], product) for site in (tables.origin, tables.destination))
+        keys, (origin, destination) = np.unique(np.stack(list(ends)), return_inverse=True)
+        useful = spare[keys % max(size, 1)] | np.isin(keys, np.concatenate([wanted, tables.listed]))
+        useful |= (tables.site_type[self._split(keys)[0]] != DC) | ~np.isin(np.arange(len(keys)), destination)
+        while (leading := useful[destination] & ~useful[origin]).any():
+            useful[origin[leading]] = True
+        kept = useful[destination]
+        return np.setdiff1d(sending, keys[~useful]), self.lane[kept], product[kept]
 
     def _cargo(self, sending: np.ndarray, accepted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For each lane the shorter list is taken, its origin's or its destination's, and sought in the other."""

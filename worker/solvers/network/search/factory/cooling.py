@@ -26,6 +26,8 @@ class Course(NamedTuple):
     warmth: float = 1.0
     """Its first heat, as a share of the warm one. Only at 1 is that measured anew."""
     time: Budget | None = None
+    adapts: bool = True
+    """If not, the warm heat is taken as given."""
 
 
 def cool(
@@ -44,7 +46,7 @@ def cool(
         cooled = COOLING ** (max(progress - WARMING, 0) / (QUENCHING - WARMING))
         sizer.anneal(warm * course.warmth / cooled * (progress < QUENCHING), WORK_PER_LOOK)
         wanted, seen = UPHILL_RATE * (sizer.moves - made), sizer.uphill - lost
-        if progress < WARMING and course.warmth == 1 and max(wanted, seen) >= 8:
+        if progress < WARMING and course.adapts and course.warmth == 1 and max(wanted, seen) >= 8:
             warm *= ((wanted + 2) / (seen + 2)) ** 0.5
             warm = min(warm, HOTTEST * abs(sizer.cost - sizer.model.least_cost) / max(len(sizer.gates), 1) or warm)
             made, lost = sizer.moves, sizer.uphill

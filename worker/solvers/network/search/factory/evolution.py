@@ -4,18 +4,19 @@ import math
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from worker.solvers.budget import Budget
-from worker.solvers.network.model.flows import Model
+from worker.solvers.network.model.flows import NONE, Model
 from worker.solvers.network.search.factory.breeding import FactoryBreeder
 from worker.solvers.network.search.factory.neighbourhoods import Neighbourhoods
+from worker.solvers.network.search.freight.breeding import FreightBreeder, Guide
 from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 from worker.solvers.network.search.partition_crossover import merge
 
-WHOLE_ARCS, RESIZE_ARCS = 12_000, 300_000
+WHOLE_ARCS, RESIZE_ARCS = 12_000, 100_000
 """The largest models that are annealed as a whole, and whose quantities are solved for as a whole."""
 MEMBERS = 6
 HIGHS_SHARE, REHEAT_SHARE = 0.04, 0.25
@@ -32,6 +33,8 @@ class Way:
     """Of the time, when nothing pays."""
     by_highs: bool = False
     """HiGHS must not run in two threads at once."""
+    whole: bool = False
+    """Its children are plans of their own, and become members."""
     spent: float = 0.0
     gain: float = 0.0
     took: float = 1e-9
@@ -42,12 +45,26 @@ class Way:
 
 class FactoryEvolution:
     def __init__(
-        self, model: Model, flow: np.ndarray, rngs: list[np.random.Generator], effort: float, seconds: float | None
+        self,
+        model: Model,
+        flow: np.ndarray,
+        rngs: list[np.random.Generator],
+        effort: float,
+        seconds: float | None,
+        guide: Guide | None = None,
     ) -> None:
-        """There is a thread for each of the `rngs`. Without the `seconds` that it may take, it goes by counts alone."""
+        """There is a thread for each of the `rngs`. Without the `seconds` that it may take, it goes by counts alone.
+
+        With a `guide`, whole plans are bred in the steps that suit freight.
+        """
         self.model, self.best, self.cost, self._seconds = model, flow, model.cost(flow), seconds
         neighbourhoods, self._rng = Neighbourhoods(model), rngs[0]
         self._breeders = [FactoryBreeder(neighbourhoods, rng, effort) for rng in rngs]
+        self._freight = {
+            breeder: FreightBreeder(model, guide, breeder.rng, effort)
+            for breeder in self._breeders
+            if guide is not None
+        }
         self.decisions, self.small = neighbourhoods.size, len(model.arcs) <= WHOLE_ARCS
         self.members: list[tuple[float, np.ndarray]] = []
         """Plans that were annealed as a whole, the best first."""
@@ -75,6 +92,9 @@ class FactoryEvolution:
     ) -> list[np.ndarray]:
         """Anneal the whole model once in each thread, or solve for its quantities if it is too large for that."""
         start, clock, first = self.best, cooling if self._seconds else None, self._breeders[0]
+        if self._freight:
+            children = pool.map(lambda breeder: breeder.refound(start, 1, clock, budget), self._freight.values())
+            return self._admitted([self._enrolled(flow) for flow in children])
         if not self.small:
             return self._admitted([first.resize(start, cooling)] if len(self.model.arcs) <= RESIZE_ARCS else [])
 
@@ -88,10 +108,10 @@ class FactoryEvolution:
         way, before, started = min(self._ways, key=lambda way: way.spent), self.cost, time.monotonic()
         breeders = self._breeders[: 1 if way.by_highs else None]
         children = list(pool.map(lambda breeder: way.breed(breeder, budget), breeders))
-        if way.breed == self._reheat:
+        if way.whole:
             children = [self._enrolled(child) for child in children]
         admitted = self._admitted(children)
-        took = time.monotonic() - started if self._seconds else 1.0 + 10 * (way.by_highs or way.breed == self._reheat)
+        took = time.monotonic() - started if self._seconds else 1.0 + 10 * (way.by_highs or way.whole)
         way.gain, way.took = RECALL * way.gain + before - self.cost, RECALL * way.took + took
         rates = sum(other.gain / other.took for other in self._ways)
         way.failures = (way.failures + 1) * (self.cost == before)
@@ -123,11 +143,34 @@ class FactoryEvolution:
 
         ways = [Way(annealing(by_window), 0.1 if self.small else 0.4) for by_window in (False, True)]
         ways += [Way(solving(by_window), 0.04, by_highs=True) for by_window in (False, True)]
+        if self._freight:
+            return self._freight_ways() + [replace(way, share=way.share / (1 if way.by_highs else 8)) for way in ways]
         if self.small:
-            ways += [Way(self._reheat, 0.65), Way(self._recombine, 0.06, by_highs=True)]
+            ways += [Way(self._reheat, 0.65, whole=True), Way(self._recombine, 0.06, by_highs=True)]
         elif len(self.model.arcs) <= RESIZE_ARCS:
             ways.append(Way(lambda breeder, budget: breeder.resize(self.best, budget), 0.05, by_highs=True, spent=50))
         return ways
+
+    def _freight_ways(self) -> list[Way]:
+        def stepwise(step: Callable[..., np.ndarray | None], share: float) -> Breed:
+            def breed(breeder: FactoryBreeder, budget: Budget) -> np.ndarray | None:
+                clock = self._limited(budget, share) if self._seconds else None
+                return step(self._freight[breeder], self.best, min(1.1**self._anneals, 5), clock, budget)
+
+            return breed
+
+        def resource(breeder: FactoryBreeder, budget: Budget) -> np.ndarray | None:
+            return self._freight[breeder].resource(self.best, budget)
+
+        ways = [
+            Way(stepwise(FreightBreeder.reheat, REHEAT_SHARE / 2), 0.2, whole=True),
+            Way(stepwise(FreightBreeder.refound, REHEAT_SHARE), 0.4, whole=True, spent=1e-3),
+        ]
+        ways += [Way(stepwise(FreightBreeder.reload, REHEAT_SHARE / 3), 0.2)] * bool(
+            (self.model.gates["lane"] != NONE).any()
+        )
+        ways += [Way(resource, 0.1)] * bool(self.model.is_source.any())
+        return ways + [Way(self._recombine, 0.1, by_highs=True, spent=1.0)] * self.small
 
     def _limited(self, budget: Budget, share: float) -> Budget:
         if self._seconds is None:

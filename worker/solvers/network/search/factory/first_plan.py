@@ -17,6 +17,8 @@ def feasible_flow(model: Model, start: np.ndarray | None, rng: np.random.Generat
     """A flow that keeps the gates of `start` where it can, or else a planner's. It may still break rules."""
     if start is None or not start.any():
         start = plan_requirements(model)
+        if not model.feasible(start) and model.feasible(reserved := plan_requirements(model, reserving=True)):
+            return reserved
     if model.feasible(start):
         return start
     sizer = LotSizer(model, rng)

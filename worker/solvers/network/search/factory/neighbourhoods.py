@@ -43,17 +43,18 @@ class Neighbourhoods:
         first = int(np.clip(rng.integers(-1, periods - length + 2), 0, periods - length))
         liking = np.exp(-2 * (visits - visits[self._decisions > 0].min(initial=np.inf)).clip(0, 3))
         products = self._products(size * periods / length, rng, liking)
-        return np.append(products, False)[model.arcs["product"]] & during(model.arcs, first, first + length - 1)
+        chosen = np.append(products, False)[model.arcs["product"]] | ((model.arcs["kind"] == ArcKind.TRIP) & by_window)
+        return chosen & during(model.arcs, first, first + length - 1)
 
     def coverage(self, focus: np.ndarray) -> np.ndarray:
         """By product: the share of its decisions that a focus has."""
-        products = self.model.arcs["product"][focus & self.decided]
+        products = self.model.arcs["product"][focus & self.decided & ~self.model.gives_room]
         return np.bincount(products, minlength=len(self._decisions)) / self._decisions.clip(1)
 
     def around(self, focus: np.ndarray, flow: np.ndarray) -> np.ndarray:
         """With all that must be free to follow: the runs and routes in use for those products and their materials."""
         arcs, products = self.model.arcs, np.zeros(self.model.product_count + 1, dtype=bool)
-        products[arcs["product"][focus]] = True
+        products[arcs["product"][focus & ~self.model.gives_room]] = True
         while ((wanted := products[:-1] @ self._bill > 0) & ~products[:-1]).any():
             products[:-1] |= wanted
         return focus | (products[arcs["product"]] & ((flow >= DUST) | ~self.decided))

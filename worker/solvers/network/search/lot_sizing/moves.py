@@ -7,6 +7,7 @@ from worker.solvers.compiled import inlined, routine
 from worker.solvers.network.search.lot_sizing.gates import close_gate, is_open, note_change, open_arc
 from worker.solvers.network.search.lot_sizing.multiples import release_around_changes
 from worker.solvers.network.search.lot_sizing.partners import WHOLE_SUPPLY, move_with_partners
+from worker.solvers.network.search.lot_sizing.sources import change_source, take_over
 from worker.solvers.network.search.lot_sizing.state import CLOSE, COPY, NONE, OPEN, SHIFT, Sizing
 from worker.solvers.network.search.lot_sizing.tracks import an_arc_behind, either_way, next_run, own_gate, shifted
 from worker.solvers.simplex.basis import set_bounds
@@ -16,6 +17,7 @@ WITH_SUPPLY, WITH_SOME_PARTNERS, WITH_A_RIVAL = 0.65, 0.1, 0.35
 CLOSING, SWITCHING, SLIDING, MERGING, SPLITTING = 0.2, 0.3, 0.4, 0.5, 0.6
 """An open gate gets the first move whose figure is above a random number, and otherwise a shift."""
 BY_TWO_PERIODS = 0.15
+TAKING_OVER = 0.45
 
 
 @inlined
@@ -140,6 +142,11 @@ def _shift(lp: Lp, sizing: Sizing, gate: int, arc: int, periods: int, ways: int)
 def move_gate(lp: Lp, sizing: Sizing, gate: int) -> bool:
     """Draw a move and make it. False if it could not be made."""
     stream, arc, way = sizing.stream, an_arc_behind(lp, sizing, gate), either_way(sizing)
+    if sizing.gates[gate].origin != NONE:
+        return change_source(lp, sizing, gate)
+    has_rivals = sizing.gates[gate].last_rival > sizing.gates[gate].first_rival + 1
+    if has_rivals and uniform(stream) < TAKING_OVER and take_over(lp, sizing, gate):
+        return True
     draw = uniform(stream)
     ways = WHOLE_SUPPLY if draw < WITH_SUPPLY else (1 + below(stream, 3)) * (draw < WITH_SUPPLY + WITH_SOME_PARTNERS)
     draw, periods = uniform(stream), way * (1 + (uniform(stream) < BY_TWO_PERIODS))

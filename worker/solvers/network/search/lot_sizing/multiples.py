@@ -37,10 +37,21 @@ def release(lp: Lp, sizing: Sizing, product: int, first: int, last: int) -> None
 
 
 @routine
+def _release_trips(lp: Lp, sizing: Sizing, period: int) -> None:
+    """Some or all, in this period and those beside it."""
+    share, starts = 1.3 * uniform(sizing.stream), sizing.trip_starts
+    for entry in range(starts[max(period - 1, 0)], starts[min(period + 2, len(starts) - 1)]):
+        if uniform(sizing.stream) < share:
+            reset_bounds(lp, sizing, sizing.trips[entry])
+
+
+@routine
 def release_around_changes(lp: Lp, sizing: Sizing) -> None:
     if sizing.totals[0].changed == 0:
         return
     reach, before = 2 + below(sizing.stream, RELEASED_PERIODS), NONE
+    if len(sizing.trips) > 0:
+        _release_trips(lp, sizing, sizing.arcs[sizing.changed[0]].period)
     for entry in range(min(sizing.totals[0].changed, 16)):
         arc = sizing.arcs[sizing.changed[entry]]
         if arc.product != before and arc.product != NONE:

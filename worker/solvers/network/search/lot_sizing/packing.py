@@ -84,9 +84,15 @@ def _sizing(model: Model, unit: np.ndarray, columns: int) -> Sizing:
     tight = (gated & (arcs["holds"] == 0)) | (arcs["step"] > 0)
     arcs["ceiling"] = np.minimum(np.where(tight, ceiling, 100 * (ceiling + 1)), np.minimum(lots["most"] / unit, 1e9))
     arcs["least"] *= arcs["ceiling"] > 0
-    arcs["product"], arcs["period"] = model.arcs["product"], model.arcs["period"]
-    arcs["level"] = bill_levels(lines)[arcs["product"]]
-    arcs["earlier"], arcs["later"] = _neighbours(model)
+    arcs["product"], arcs["period"], arcs["tail"] = model.arcs["product"], model.arcs["period"], model.arcs["tail"]
+    levels = bill_levels(lines)
+    arcs["level"] = np.append(levels, levels.max() + 1)[arcs["product"]]
+    track = [*(model.arcs[field] for field in ("kind", "site", "product", "lane")), lots["recipe"]]
+    arcs["earlier"], arcs["later"] = _neighbours(np.stack(track), arcs["period"])
+    track = [model.gates[field] for field in ("site", "product", "lane")]
+    gates["earlier"], gates["later"] = _neighbours(np.stack(track), model.gates["period"])
+    trips = np.flatnonzero((model.arcs["kind"] == ArcKind.TRIP) & (arcs["step"] > 0))
+    trips = trips[np.argsort(arcs["period"][trips], kind="stable")]
 
     def of_product(chosen: np.ndarray) -> sparse.sparray:
         return incidence(np.where(chosen, arcs["product"], NONE), len(products)).T
@@ -103,11 +109,14 @@ def _sizing(model: Model, unit: np.ndarray, columns: int) -> Sizing:
         owners[f"first_{name}"], owners[f"last_{name}"] = size + lists.indptr[:-1], size + lists.indptr[1:]
         parts.append(lists.indices)
         size += lists.nnz
+    parts.append(_add_rivals(model, gates, size))
     return Sizing(
         arcs=arcs,
         gates=gates,
         products=products,
         lists=np.concatenate(parts).astype(np.uint32),
+        trips=trips,
+        trip_starts=arcs["period"][trips].searchsorted(np.arange(model.period_count + 1)),
         changed=np.zeros(256, np.int32),
         chosen=np.zeros(12, np.int32),
         traced=np.zeros(128, np.int32),
@@ -119,12 +128,27 @@ def _sizing(model: Model, unit: np.ndarray, columns: int) -> Sizing:
     )
 
 
-def _neighbours(model: Model) -> tuple[np.ndarray, np.ndarray]:
-    """By arc: the same run, purchase or shipment in the nearest period before, and after."""
-    arcs = model.arcs
-    track = np.stack([arcs["kind"], arcs["site"], arcs["product"], arcs["lane"], model.lots["recipe"]])
-    order = np.lexsort((arcs["period"], *track))
+def _add_rivals(model: Model, gates: np.ndarray, start: int) -> np.ndarray:
+    """Returns their lists, which will stand from `start` on."""
+    behind, arcs = model.behind.tocoo(), model.arcs
+    inflow = np.isin(arcs["kind"][behind.row], (ArcKind.BUY, ArcKind.MAKE, ArcKind.RECEIVE))
+    inflow &= arcs["opening"][behind.row] == behind.col
+    team, gates["origin"] = np.full(len(gates), NONE), NONE
+    team[behind.col[inflow]] = (arcs["kind"] * model.period_count + arcs["period"])[behind.row[inflow]]
+    sources = model.is_source[behind.col]
+    gates["origin"][behind.col[sources]] = arcs["site"][behind.row[sources]]
+    team[model.is_source] = len(ArcKind) * model.period_count + model.gates["group"][model.is_source]
+    members = np.flatnonzero(team != NONE)
+    members = members[np.argsort(team[members], kind="stable")]
+    gates["first_rival"][members] = start + team[members].searchsorted(team[members], "left")
+    gates["last_rival"][members] = start + team[members].searchsorted(team[members], "right")
+    return members
+
+
+def _neighbours(track: np.ndarray, period: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """By column: the one with the same track in the nearest period before, and after."""
+    order = np.lexsort((period, *track))
     same = (track[:, order[1:]] == track[:, order[:-1]]).all(axis=0)
-    earlier, later = np.full(len(arcs), NONE), np.full(len(arcs), NONE)
+    earlier, later = np.full(len(period), NONE), np.full(len(period), NONE)
     earlier[order[1:][same]], later[order[:-1][same]] = order[:-1][same], order[1:][same]
     return earlier, later

@@ -1,13 +1,12 @@
 """The lot-sizing kernels as an object, speaking in flows on the model's own arcs."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from worker.solvers.budget import Budget
 from worker.solvers.chance import new_stream
-from worker.solvers.network.model.cost_floors import floors
+from worker.solvers.network.model.cost_floors import Floors
 from worker.solvers.network.model.flows import DUST, NONE, Model, in_steps
 from worker.solvers.network.search.lot_sizing.annealing import anneal, sample_losses, solve_anew
 from worker.solvers.network.search.lot_sizing.multiples import round_lots
@@ -35,6 +34,7 @@ class LotSizer:
         self.costs = self.lp.columns["cost"][self._arcs].copy()
         self.gates = np.flatnonzero(self.sizing.gates["last_arc"] > self.sizing.gates["first_arc"])
         """Those that have an arc behind them."""
+        self._draw_sources_less()
         arcs = self.sizing.arcs
         lots = np.flatnonzero(arcs["step"] > 0)
         self.lots = lots[np.lexsort((arcs["period"][lots], arcs["level"][lots]))]
@@ -113,11 +113,10 @@ class LotSizer:
 
     def crash(self) -> None:
         """Start from the basis of the cheapest ways through the open gates, which saves most of the first pivots."""
-        model, columns, nodes = self.model, self.lp.columns, self.model.nodes.copy()
+        model, columns, floors = self.model, self.lp.columns, Floors(self.model)
         costs = columns["cost"][self._arcs] / self.unit
         costs[(columns["upper"][self._arcs] == 0) | (costs < 0) | (model.arcs["head"] == NONE)] = np.inf
-        nodes["supply"] = np.isinf(floors(model, from_stock=False, costs=costs)[0])
-        through = floors(replace(model, nodes=nodes), from_stock=True, costs=costs)[1]
+        through = floors.at(from_stock=np.isinf(floors.at(from_stock=False, costs=costs)[0]), costs=costs)[1]
         order = np.lexsort((through, model.arcs["head"]))
         order = order[np.isfinite(through[order])]
         heads, first = np.unique(model.arcs["head"][order], return_index=True)
@@ -146,6 +145,14 @@ class LotSizer:
             sizes = (in_steps(flow, self.model.steps) / self.unit)[lots]
             columns["lower"][lots] = columns["upper"][lots] = sizes.clip(columns["lower"][lots], columns["upper"][lots])
             self.sizing.totals["stepping"] = len(lots) > 0
+        return self._start(budget)
+
+    def start_with(self, opened: np.ndarray, budget: Budget) -> bool:
+        """These gates, and multiples not enforced."""
+        self.set_gates(opened & (np.diff(self.model.behind.tocsc().indptr) > 0))
+        return self._start(budget)
+
+    def _start(self, budget: Budget) -> bool:
         self.crash()
         solved = self.solve(budget)
         self.close_idle_gates(budget)
@@ -157,7 +164,14 @@ class LotSizer:
     def attend_to(self, arcs: np.ndarray) -> None:
         """Moves start only from these arcs."""
         self.gates = np.flatnonzero(arcs @ self.model.behind > 0)
+        self._draw_sources_less()
         self._resized = self.lots[arcs[self.lots]]
+
+    def _draw_sources_less(self) -> None:
+        """A move on any of a site's sources is one on all, so two of them are enough to draw from."""
+        sources = self.gates[self.model.is_source[self.gates]]
+        group = self.model.gates["group"][sources]
+        self.gates = np.setdiff1d(self.gates, sources[2:][group[2:] == group[:-2]])
 
     def close_idle_gates(self, budget: Budget) -> None:
         idle = self.open_gates & ~self.model.open_gates(self.flow())

@@ -16,9 +16,10 @@ SOME = 1e-9
 ARC = record(
     "least step ceiling",
     "traced_in curbed_in",
-    integers="product period level holds earlier later first_gate last_gate",
+    integers="product period tail level holds earlier later first_gate last_gate",
 )
-GATE = record(integers="first_arc last_arc")
+GATE = record(integers="first_arc last_arc first_rival last_rival origin earlier later")
+"""A site's rivals are those of its tier, and a source's the other sources. Only a source has an `origin`."""
 PRODUCT = record(integers="first_source last_source first_stepped last_stepped first_kin last_kin")
 TOTALS = record(
     "breach best",
@@ -33,7 +34,11 @@ class Sizing(NamedTuple):
     gates: np.ndarray
     products: np.ndarray
     lists: np.ndarray
-    """The gates of each arc, the arcs behind each gate, and each product's sources, stepped arcs and kin in bills."""
+    """The gates of each arc, the arcs behind each gate, and each product's sources, stepped arcs and kin in bills.
+    Then the rivals of gates."""
+    trips: np.ndarray
+    trip_starts: np.ndarray
+    """By period."""
     changed: np.ndarray
     """The arcs that the move at hand has opened or shut."""
     chosen: np.ndarray

@@ -65,18 +65,39 @@ def _order(plan: Requirements, number: int, quantity: float) -> None:
 
 
 @routine
-def _economic_lot(plan: Requirements, place: int, last: int, lacking: float, setup_cost: float) -> float:
-    """Later needs are added while holding them costs less than another set-up (part-period balancing)."""
-    lot, carrying, held = lacking, 0.0, 0.0
-    for later in range(place + 1, last if setup_cost > 0 else place):
-        node = plan.nodes[plan.by_track[later]]
-        carrying += plan.nodes[plan.by_track[later - 1]].holding
-        need = max(node.need - node.supply, 0.0)
-        held += carrying * need
-        if held > setup_cost or not node.keeps:
+def _economic_lot(plan: Requirements, place: int, last: int, lacking: float, arc: int) -> tuple[float, float]:
+    """The lot that leaves the least to pay for the later needs (Wagner and Whitin), and that cost."""
+    lot, carrying, spent = lacking, 0.0, 0.0
+    best, least = lacking, math.inf
+    for later in range(place + 1, last + 1):
+        before = plan.nodes[plan.by_track[later - 1]]
+        # What a least lot brings beyond the need is taken to be held for a period.
+        cost = spent + before.holding * max(plan.arcs[arc].least - lot, 0.0)
+        cost += plan.nodes[plan.by_track[later]].to_go if later < last else 0.0
+        if cost < least:
+            best, least = lot, cost
+        if later == last or not before.keeps or spent > least:
             break
-        lot += need
-    return lot
+        node = plan.nodes[plan.by_track[later]]
+        need, carrying = max(node.need - node.supply, 0.0), carrying + before.holding
+        if carrying * need > node.saving:
+            break
+        lot, spent = lot + need, spent + carrying * need
+    return best, least
+
+
+@routine
+def _cost_later_needs(plan: Requirements, first: int, last: int) -> None:
+    for place in range(last - 1, first, -1):
+        node = plan.nodes[plan.by_track[place]]
+        need, onward = node.need - node.supply, plan.nodes[plan.by_track[place + 1]].to_go if place + 1 < last else 0.0
+        node.to_go, node.saving = math.inf if need > 0 else onward, math.inf
+        for source in range(node.first_arc, node.last_arc if need > 0 else node.first_arc):
+            arc = plan.sources[source]
+            setup_cost = _setup_cost(plan, arc)
+            cost = setup_cost + _economic_lot(plan, place, last, need, arc)[1]
+            if cost < node.to_go:
+                node.to_go, node.saving = cost, setup_cost
 
 
 @routine
@@ -92,7 +113,7 @@ def _order_cheapest(plan: Requirements, first: int, place: int, last: int, lacki
             arc = plan.sources[source]
             setup_cost = _setup_cost(plan, arc)
             if plan.arcs[arc].price + carrying < least and setup_cost < math.inf:
-                wanted = _economic_lot(plan, place, last, lacking, setup_cost)
+                wanted = _economic_lot(plan, place, last, lacking, arc)[0] if setup_cost > 0 else lacking
                 lot = _fitting(plan, arc, wanted)
                 cost = plan.arcs[arc].price + carrying + (setup_cost / lot if setup_cost > 0 else 0.0)
                 # An early order must not win merely because its set-up is paid for, or one run would serve all.
@@ -103,11 +124,24 @@ def _order_cheapest(plan: Requirements, first: int, place: int, last: int, lacki
     return quantity
 
 
+@routine
+def _free_reserved_room(plan: Requirements, first: int, last: int) -> None:
+    for place in range(first, last):
+        node = plan.nodes[plan.by_track[place]]
+        for source in range(node.first_arc, node.last_arc):
+            arc = plan.arcs[plan.sources[source]]
+            for use in range(arc.first_use, arc.last_use):
+                plan.room[plan.entries[use].index] += arc.reserved * max(plan.entries[use].amount, 0.0)
+
+
 @kernel
 def explode(arrays: Requirements) -> None:
     plan = by_reference(arrays)
     for track in range(len(plan.track_starts) - 2, -1, -1):
         first, last, stock = plan.track_starts[track], plan.track_starts[track + 1], 0.0
+        _free_reserved_room(plan, first, last)
+        if plan.nodes[plan.by_track[first]].keeps:
+            _cost_later_needs(plan, first, last)
         for place in range(first, last):
             node = plan.nodes[plan.by_track[place]]
             stock += node.supply - node.need

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from worker.solvers.network.model.cost_floors import floors
-from worker.solvers.network.model.flows import NONE, ArcKind, Model, incidence
-from worker.solvers.network.model.plans import add_overtime
+from worker.solvers.network.model.cost_floors import Floors, trip_rates
+from worker.solvers.network.model.flows import NONE, ArcKind, LimitKind, Model, incidence
+from worker.solvers.network.model.plans import fit_room
 from worker.solvers.network.model.precedence import inputs, steps_of
 from worker.solvers.network.search.mrp import state
 from worker.solvers.network.search.mrp.explosion import explode
@@ -16,13 +16,15 @@ from worker.solvers.network.search.mrp.state import Requirements
 KEEPING = (ArcKind.BUFFER, ArcKind.HOLD, ArcKind.WRITE_OFF)
 
 
-def plan_requirements(model: Model, prices: np.ndarray | None = None) -> np.ndarray:
+def plan_requirements(model: Model, *, reserving: bool = False) -> np.ndarray:
     """A flow that keeps to lots and resources. It may break other limits, or leave mandatory demand unmet.
 
-    `prices` on the limits steer it away from those that are scarce.
+    `reserving` makes that less likely where capacity is scarce, but the lots may be dearer.
     """
     arcs, kind, rank = model.arcs, model.arcs["kind"], _track_ranks(model)
-    plan = _pack(model, rank, np.zeros(len(model.limits)) if prices is None else prices)
+    plan = _pack(model, rank)
+    if reserving:
+        _reserve_room(model, plan)
     explode(plan)
 
     ends = np.isin(kind, (ArcKind.SHORTAGE, ArcKind.UNMET))
@@ -31,11 +33,22 @@ def plan_requirements(model: Model, prices: np.ndarray | None = None) -> np.ndar
     plan.nodes["on_hand"] = model.nodes["supply"] - model.nodes["demand"]
     turn = np.select([kind == last for last in KEEPING], len(rank) + np.arange(len(KEEPING)), rank[arcs["head"]])
     order = np.lexsort((np.append(model.nodes["period"], 0)[arcs["head"]], turn, arcs["period"]))
-    release(plan, order[~(ends | owed | (kind == ArcKind.OVERTIME))[order]])
+    release(plan, order[~(ends | owed | model.gives_room)[order]])
     flow = plan.arcs["flow"].copy()
     flow[ends] = (-plan.nodes["on_hand"][arcs["head"][ends]]).clip(min=0)
-    add_overtime(model, flow)
+    fit_room(model, flow)
     return flow
+
+
+def _reserve_room(model: Model, plan: Requirements) -> None:
+    """For what each track needs without set-ups and lots. Or the first would fill the lines with large lots."""
+    bare = plan._replace(nodes=plan.nodes.copy(), arcs=plan.arcs.copy(), gates=plan.gates.copy())
+    bare = bare._replace(room=plan.room.copy(), group_room=plan.group_room.copy())
+    bare.arcs["least"] = bare.arcs["step"] = bare.gates["cost"] = 0
+    bare.gates["last_use"] = bare.gates["first_use"]
+    explode(bare)
+    plan.arcs["reserved"] = bare.arcs["flow"]
+    plan.room[:] -= bare.arcs["flow"] @ model.uses.maximum(0)
 
 
 def _track_ranks(model: Model) -> np.ndarray:
@@ -53,7 +66,7 @@ def _track_ranks(model: Model) -> np.ndarray:
     return np.append(np.argsort(np.lexsort((nearness[:-1], steps_of(feeds))))[track], count)
 
 
-def _pack(model: Model, rank: np.ndarray, prices: np.ndarray) -> Requirements:
+def _pack(model: Model, rank: np.ndarray) -> Requirements:
     given, lots, kind = model.arcs, model.lots, model.arcs["kind"]
     nodes, arcs = np.zeros(len(model.nodes), state.NODE), np.zeros(len(given), state.ARC)
     nodes["supply"], nodes["need"], nodes["owed"] = model.nodes["supply"], model.nodes["demand"], NONE
@@ -64,8 +77,11 @@ def _pack(model: Model, rank: np.ndarray, prices: np.ndarray) -> Requirements:
 
     costs = given["cost"].copy()
     costs[buffers] = np.inf
-    costs += model.uses.maximum(0) @ prices
-    new, from_stock = (floors(model, from_stock=stock, costs=costs)[1] for stock in (False, True))
+    costs += model.uses.maximum(0) @ trip_rates(model)
+    # Orders are placed one by one, and would seldom make up a least load.
+    costs += (model.uses @ (model.limits["kind"] == LimitKind.MIN_LOAD) < 0) * 10 * given["cost"].max(initial=0)
+    floors = Floors(model)
+    new, from_stock = (floors.at(from_stock=stock, costs=costs)[1] for stock in (False, True))
     arcs["price"], arcs["head"] = np.where(np.isfinite(new), new, from_stock), given["head"]
     arcs["least"], arcs["step"], arcs["most"] = lots["least"], model.steps, lots["most"]
     arcs["role"][np.isin(kind, (*KEEPING, ArcKind.RECEIVE)) & (given["tail"] != NONE)] = state.TAKES_ALL
@@ -76,7 +92,7 @@ def _pack(model: Model, rank: np.ndarray, prices: np.ndarray) -> Requirements:
     sources = sparse.csr_array(incidence(np.where(ordered, given["head"], NONE), len(nodes)).T)
     nodes["first_arc"], nodes["last_arc"] = sources.indptr[:-1], sources.indptr[1:]
     gates = np.zeros(len(model.gates), state.GATE)
-    gates["cost"], gates["group"] = model.gates["cost"] + model.gate_uses @ prices, model.gates["group"]
+    gates["cost"], gates["group"] = model.gates["cost"], model.gates["group"]
     parts, size = [], 0
     for owners, name, matrix in (
         (arcs, "input", sparse.csr_array(inputs(model))),

@@ -9,12 +9,14 @@ from worker.solvers.records import record
 NONE = -1
 SOME = 1e-7
 
-NODE = record("supply need target holding on_hand", integers="first_arc last_arc keeps owed")
-"""Its arcs are those that may be planned to fill it. `owed` is the arc that passes goods on to an earlier demand."""
+NODE = record("supply need target holding on_hand to_go saving", integers="first_arc last_arc keeps owed")
+"""Its arcs are those that may be planned to fill it. `owed` is the arc that passes goods on to an earlier demand.
+`to_go` is the cost of its track's needs from here on, and `saving` the set-up that covering its need sooner spares."""
 ARC = record(
-    "price least step most flow",
+    "price least step most flow reserved",
     integers="head role first_input last_input first_use last_use first_gate last_gate",
 )
+"""Room for the `reserved` quantity is kept until its track has its turn."""
 GATE = record("cost", integers="opened group first_use last_use")
 ENTRY = record("amount", integers="index")
 PLANNED, SERVES, TAKES_ALL = range(3)

@@ -1,10 +1,12 @@
 """The routing kernels as an object, speaking in flows on the model's own arcs."""
 
 import copy
+from functools import cached_property
 
 import numpy as np
 
 from worker.solvers.chance import new_stream
+from worker.solvers.network.model.conditioning import OUTLIER, without_outliers
 from worker.solvers.network.model.flows import NONE, ArcKind, Model
 from worker.solvers.network.search.routing import upkeep
 from worker.solvers.network.search.routing.bundles import Bundles
@@ -48,13 +50,23 @@ class Router:
 
     def _gate_scales(self) -> np.ndarray:
         """What is at stake at each gate: the mean cost of those like it, or their part of the running costs."""
+        count, mean = np.bincount(self._gate_kinds)[self._gate_kinds], self._mean_gate_costs
+        return np.where(mean > 0, mean, 0.5 * self.unit_cost * self.model.nodes["demand"].sum() / count)
+
+    @cached_property
+    def _gate_kinds(self) -> np.ndarray:
         kind = np.zeros(len(self.model.gates), dtype=int)
         for field in ("setup", "opening"):
             arcs = self.model.arcs[(self.model.arcs[field] != NONE) & (self.model.arcs["kind"] != ArcKind.HOLD)]
             kind[arcs[field]] = 2 * arcs["kind"] + (field == "setup")
-        count = np.bincount(kind)[kind]
-        mean = np.bincount(kind, self.model.gates["cost"])[kind] / count
-        return np.where(mean > 0, mean, 0.5 * self.unit_cost * self.model.nodes["demand"].sum() / count)
+        return kind
+
+    @cached_property
+    def _mean_gate_costs(self) -> np.ndarray:
+        kinds, mean = self._gate_kinds, np.zeros(len(self.model.gates))
+        for kind in np.unique(kinds):
+            mean[kinds == kind] = without_outliers(self.model.gates["cost"][kinds == kind]).mean()
+        return mean
 
     def _rough_unit_cost(self) -> float:
         nodes, arcs, gates = self.net.nodes, self.net.arcs, self.model.gates
@@ -62,8 +74,11 @@ class Router:
         # The second way into a node, where there is one, shows what is at stake if the first is free.
         second = arcs["floor"][np.minimum(sinks["first_in"] + 1, sinks["last_in"] - 1)]
         floor = np.where(second < self.penalty, second, arcs["floor"][sinks["first_in"]])
+        first = arcs["floor"][sinks["first_in"]]
+        floor = np.where(floor > OUTLIER * np.where(first > 0, first, np.inf), first, without_outliers(floor))
         variable = sinks["demand"] @ np.where(floor < self.penalty, floor, 0)
-        fixed = gates["cost"].sum() / max(len(np.unique(gates["site"])), 1)
+        fixed = self.net.gates["cost"].clip(max=OUTLIER * self._mean_gate_costs).sum()
+        fixed /= max(len(np.unique(gates["site"])), 1)
         return float((variable + fixed) / max(sinks["demand"].sum(), 1e-9)) or 1.0
 
     def fork(self, rng: np.random.Generator) -> "Router":

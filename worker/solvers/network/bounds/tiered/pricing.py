@@ -9,14 +9,16 @@ from worker.solvers.network.search.routing.state import NONE, Routing
 
 FEE = np.dtype([("gate", "i4"), ("centre", "f4"), ("trial", "f4"), ("share", "f4")])
 """What one demand pays per unit at one gate: at the best point so far, and now. `share` is its mean use of the gate."""
-TOLLGATE = np.dtype([(name, "f8") for name in ("opened", "step", "fee", "income", "custom", "use")])
-"""`opened` is how often it has been open. `fee` and `use` are the present demand's; `custom` is what payers carry."""
+TOLLGATE = np.dtype([(name, "f8") for name in ("opened", "step", "toll", "fee", "income", "custom", "use")])
+"""`opened` is how often it has been open. `fee` and `use` are the present demand's; `custom` is what payers carry.
+`toll` is infinite at a gate that is held shut."""
 STOP = np.dtype(
     [(name, "f8") for name in ("label", "entry", "disposal", "drawn", "onward")]
     + [("seen_by", "i8"), ("exit", "i4"), ("cursor", "i4"), ("gated", "i8")]
 )
 """A node. `entry` is the cost of starting from its supply, `disposal` that of keeping a unit until the end."""
-LEG = np.dtype([("price", "f8"), ("through", "f8"), ("flow", "f8")])
+LEG = np.dtype([(name, "f8") for name in ("price", "through", "flow", "reward", "served")])
+"""`reward` comes off the price for goods on their way to a demand, and `served` is how many of those pass."""
 REMEMBERED = 12
 """A demand's last route is kept, if it has no more arcs than this, to cut the search for the next one short."""
 
@@ -39,7 +41,7 @@ class Pricing(NamedTuple):
 
 
 @inlined
-def _price_arcs(net: Routing, dual: Pricing, has_supply: bool) -> float:
+def _price_arcs(net: Routing, dual: Pricing, floors_hold: bool) -> float:
     """Label every node without fees. Returns the supplies' part of the bound."""
     for number in range(len(net.arcs)):
         arc, leg = net.arcs[number], dual.legs[number]
@@ -50,7 +52,7 @@ def _price_arcs(net: Routing, dual: Pricing, has_supply: bool) -> float:
             leg.price += min(toll, spill) if spill > 0 else toll
     for stop in dual.stops:
         stop.disposal, stop.drawn = np.inf, 0.0
-    for position in range(len(dual.order) * has_supply - 1, -1, -1):
+    for position in range(len(dual.order) * (not floors_hold) - 1, -1, -1):
         number = dual.order[position]
         arc = net.arcs[number]
         if arc.tail != NONE:
@@ -65,6 +67,7 @@ def _price_arcs(net: Routing, dual: Pricing, has_supply: bool) -> float:
             value -= supply * stop.entry
     for number in dual.order:
         arc, leg = net.arcs[number], dual.legs[number]
+        leg.price -= leg.reward
         leg.through = leg.price + (dual.stops[arc.tail].label if arc.tail != NONE else 0.0)
         for entry in range(arc.first_ingredient, arc.first_ingredient + arc.ingredient_count):
             leg.through += net.ingredients[entry].quantity * dual.stops[net.ingredients[entry].node].label
@@ -108,7 +111,7 @@ def _leg_cost(net: Routing, dual: Pricing, number: int) -> float:
 
 
 @inlined
-def _cheapest_route(net: Routing, dual: Pricing, index: int, visit: int, has_supply: bool) -> tuple[float, int]:
+def _cheapest_route(net: Routing, dual: Pricing, index: int, visit: int, floors_hold: bool) -> tuple[float, int]:
     """Branch and bound from a demand backwards. Leaves the route in the trail; returns its cost and its length."""
     trying, route = dual.trail[0], dual.trail[1]
     best, length = np.inf, dual.routes[index, REMEMBERED]
@@ -123,7 +126,7 @@ def _cheapest_route(net: Routing, dual: Pricing, index: int, visit: int, has_sup
     while depth >= 0:
         stop = dual.stops[at]
         number = stop.cursor
-        if number == net.nodes[at].last_in or (not has_supply and stop.onward + net.arcs[number].floor >= best):
+        if number == net.nodes[at].last_in or (floors_hold and stop.onward + net.arcs[number].floor >= best):
             depth -= 1
             at = net.arcs[trying[max(depth, 0)]].head
             continue
@@ -182,6 +185,8 @@ def _follow_route(net: Routing, dual: Pricing, index: int, length: int, quantity
 
 @inlined
 def _add_up_loads(net: Routing, dual: Pricing) -> None:
+    for leg in dual.legs:
+        leg.served = leg.flow
     for number in range(len(net.nodes)):
         left = net.nodes[number].supply - dual.stops[number].drawn
         at = number if net.nodes[number].supply > 0 else NONE
@@ -201,14 +206,14 @@ def _add_up_loads(net: Routing, dual: Pricing) -> None:
 
 
 @kernel
-def sweep(net: Routing, dual: Pricing, recentre: bool, memory: float, number: int, has_supply: bool) -> float:
+def sweep(net: Routing, dual: Pricing, recentre: bool, memory: float, number: int, floors_hold: bool) -> float:
     """Step the fees, route every demand, and return what the demands and supplies add to the bound.
 
     `recentre` makes the last trial the centre first. `memory` is the weight of the past in the mean shares.
     """
-    value = _price_arcs(net, dual, has_supply)
+    value = _price_arcs(net, dual, floors_hold)
     for tollgate in dual.tollgates:
-        tollgate.income = tollgate.custom = 0.0
+        tollgate.income, tollgate.custom, tollgate.fee = 0.0, 0.0, tollgate.toll
     for index in range(len(dual.sinks)):
         quantity, fees = net.nodes[dual.sinks[index]].demand, dual.fees[index]
         for slot in range(dual.fee_counts[index]):
@@ -218,9 +223,9 @@ def sweep(net: Routing, dual: Pricing, recentre: bool, memory: float, number: in
                 fee.centre = fee.trial
             fee.trial = max(0.0, fee.centre + tollgate.step * (fee.share - tollgate.opened))
             # A negative use marks the gates at which this demand has a fee: it is -1 less the part that passes.
-            tollgate.fee, tollgate.use = fee.trial, -1.0
+            tollgate.fee, tollgate.use = fee.trial + tollgate.toll, -1.0
             tollgate.income += quantity * fee.trial
-        cost, length = _cheapest_route(net, dual, index, number * len(dual.sinks) + index + 1, has_supply)
+        cost, length = _cheapest_route(net, dual, index, number * len(dual.sinks) + index + 1, floors_hold)
         value += quantity * cost
         _follow_route(net, dual, index, length, quantity)
         kept = 0
@@ -228,7 +233,7 @@ def sweep(net: Routing, dual: Pricing, recentre: bool, memory: float, number: in
             fee = fees[slot]
             tollgate = dual.tollgates[fee.gate]
             share = memory * fee.share + (1 - memory) * (-1 - tollgate.use)
-            tollgate.fee = tollgate.use = 0.0
+            tollgate.fee, tollgate.use = tollgate.toll, 0.0
             if fee.centre > 0 or fee.trial > 0 or share > 0.1 * (1 - memory):
                 tollgate.custom += quantity
                 other = fees[kept]

@@ -1,0 +1,1 @@
+"""The bound on a tiered model."""

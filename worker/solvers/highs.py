@@ -13,7 +13,7 @@ from worker.solvers.budget import Budget
 
 INTERRUPTIBLE_COLUMNS = 30_000
 """A smaller linear program ends soon in any case, and a callback at every pivot would slow it down."""
-SMALL_COST, LARGE_COST = 1e-3, 1e9
+SMALL_COST, LARGE_COST = 1e-3, 1e6
 
 
 @dataclass(frozen=True)
@@ -110,11 +110,12 @@ def savings(program: Program, rows: np.ndarray, most: int, budget: Budget) -> di
 
 
 def _money(cost: np.ndarray) -> float:
-    """The unit in which HiGHS is given the costs, a power of two: it takes a cost below 1e-7 for nothing."""
+    """The unit in which HiGHS is given the costs. It takes one below 1e-7 for nothing, and stalls on one of 1e9."""
     sizes = np.abs(cost[cost != 0])
     if len(sizes) == 0:
         return 1.0
-    return min(2.0 ** round(math.log2(max(sizes.min() / SMALL_COST, sizes.max() / LARGE_COST))), 1.0)
+    largest, smallest = sizes.max() / LARGE_COST, sizes.min() / SMALL_COST
+    return float(2.0 ** round(math.log2(max(min(max(largest, 1.0), smallest), largest / 1e3))))
 
 
 def _new_highs(**options: Any) -> Any:

@@ -6,14 +6,14 @@ import numpy as np
 from scipy import sparse
 
 from worker.solvers.network.model.cost_floors import floors
-from worker.solvers.network.model.flows import NONE, ArcKind, Model
+from worker.solvers.network.model.flows import DUST, NONE, ArcKind, Model
 
 OUTLIER, PROHIBITIVE = 20, 1_000
 """Times the median."""
 FAILURES = ArcKind.SHORTAGE, ArcKind.SERVE, ArcKind.OWED, ArcKind.OVERTIME
 """Whatever these arcs cost is a penalty."""
 LEAP = 30_000
-"""A cost is prohibitive if it is so many times all the smaller ones together."""
+"""A cost is prohibitive if it is so many times all the smaller ones together, and those are most."""
 SPREAD = 30
 """Products whose costs per unit lie closer than this keep their units."""
 SWAMPING, MODEST = 300, 30
@@ -32,7 +32,7 @@ def penalties(model: Model) -> np.ndarray:
 
 def swamping_cost(model: Model, flow: np.ndarray, cost: float) -> float:
     """What a flow pays in penalties and prohibitive costs, if that hides the rest; and otherwise 0."""
-    used, paid = np.flatnonzero(flow), model.gates["cost"][model.open_gates(flow)]
+    used, paid = np.flatnonzero(flow >= DUST), model.gates["cost"][model.open_gates(flow)]
     items = np.append(model.arcs["cost"][used] * flow[used], paid)
     failing = np.append(np.isin(model.arcs["kind"][used], FAILURES), np.zeros(len(paid), dtype=bool))
     ordinary = items[~failing & (items > 0)]
@@ -40,6 +40,7 @@ def swamping_cost(model: Model, flow: np.ndarray, cost: float) -> float:
         return 0.0
     ordinary = np.sort(ordinary)
     leaps = np.flatnonzero(ordinary[1:] > LEAP * ordinary[:-1].cumsum())
+    leaps = leaps[2 * leaps + 2 >= len(ordinary)]
     swamping = float(items[failing].sum() + (ordinary[leaps[-1] + 1 :].sum() if len(leaps) else 0))
     return swamping if swamping > 10 * (cost - swamping) > 0 else 0.0
 

@@ -310,7 +310,9 @@ class Model:
 
     @cached_property
     def _transposed(self) -> tuple[sparse.csc_array, ...]:
-        return self.balance.T, abs(self.balance).T, self.uses.T, self.uses.T if self.tiered else abs(self.uses).T
+        balance = self.balance
+        passing = sparse.csr_array((np.abs(balance.data), balance.indices, balance.indptr), shape=balance.shape)
+        return balance.T, passing.T, self.uses.T, self.uses.T if self.tiered else abs(self.uses).T
 
     def loads(self, flow: np.ndarray) -> np.ndarray:
         loads = self._transposed[2] @ flow
@@ -374,8 +376,9 @@ def in_steps(quantities: np.ndarray, steps: np.ndarray, rounding: Callable[[Any]
 def incidence(columns: np.ndarray, width: int) -> sparse.csr_array:
     """A matrix with a 1 in the given column of each row, unless that is NONE."""
     given = columns != NONE
-    starts = np.concatenate([[0], np.cumsum(given)])
-    return sparse.csr_array((np.ones(starts[-1]), columns[given], starts), shape=(len(columns), width))
+    starts = np.zeros(len(columns) + 1, dtype=np.int32)
+    np.cumsum(given, out=starts[1:])
+    return sparse.csr_array((np.ones(starts[-1]), columns[given].astype(np.int32), starts), shape=(len(columns), width))
 
 
 def during(table: np.ndarray, first: int, last: int) -> np.ndarray:

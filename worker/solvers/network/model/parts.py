@@ -25,7 +25,7 @@ class Ledger:
 
     def __init__(self, model: Model, flow: np.ndarray) -> None:
         self.model, self.flow, self.cost = model, flow.copy(), model.cost(flow)
-        self._loads, self._users = model.loads(flow), (flow >= DUST) @ model.behind
+        self._loads, self._users = model.loads(flow), ((flow >= DUST) & ~model.gives_room) @ model.behind
         group = model.gates["group"][self._users > 0]
         self._open = np.bincount(group[group != NONE], minlength=len(model.groups))
         giving = np.flatnonzero(model.gives_room)
@@ -39,7 +39,7 @@ class Ledger:
         arcs = np.union1d(arcs, givers[givers != NONE])
         records, flow, behind, takes = model.arcs[arcs], self.flow[arcs], model.behind[arcs], model.ingredients[arcs]
         free = np.unique(behind.indices)
-        users = (flow >= DUST) @ _columns(behind, free)
+        users = ((flow >= DUST) & ~model.gives_room[arcs]) @ _columns(behind, free)
         free, opened = (part[self._users[free] == users] for part in (free, users > 0))
         used = np.unique(model.reach[arcs].indices)
         met = np.unique(np.concatenate([records["tail"], records["head"], takes.indices]))

@@ -48,6 +48,9 @@ def pack(given: Model) -> Packed:
     arcs = np.flatnonzero(ceiling > 0)
     arcs = arcs[np.argsort(stop_of[model.arcs["head"][arcs]], kind="stable")]
     model, ceiling, capacity = model.restricted(arcs), ceiling[arcs], capacity[arcs]
+    usual = usual_quantities(given)
+    # Both need much room for a moment, and so come before the largest arrays.
+    rules, (links, leg_links) = _rules(model, capacity, ceiling, usual), _links(model)
 
     stops, heads = np.zeros(len(nodes), state.STOP), stop_of[model.arcs["head"]]
     stops["demand"], stops["product"] = model.nodes["demand"][nodes], model.nodes["product"][nodes]
@@ -64,7 +67,6 @@ def pack(given: Model) -> Packed:
     entries = np.zeros(takes.nnz, state.INPUT)
     entries["stop"], entries["quantity"] = stop_of[takes.indices], takes.data
     legs["first_link"], legs["last_link"] = model.behind.indptr[:-1], model.behind.indptr[1:]
-    links, leg_links = _links(model)
 
     contained, demands = _contents(given), np.flatnonzero(stops["demand"] > 0)
     contents = np.zeros(contained.nnz, state.CONTENT)
@@ -80,13 +82,13 @@ def pack(given: Model) -> Packed:
         share_ends=np.zeros(len(demands), np.int64),
         content_starts=contained.indptr.astype(np.int64),
         contents=contents,
-        usual=usual_quantities(given),
+        usual=usual,
         stack=np.zeros(len(nodes), np.uint32),
         route=np.zeros(len(nodes), np.uint32),
         passed=np.zeros(len(links), np.uint32),
     )
     turned = model.arcs["cost"] != given.arcs["cost"][arcs]
-    return Packed(pegging, _rules(model, capacity, ceiling, pegging.usual), model, nodes, arcs, turned)
+    return Packed(pegging, rules, model, nodes, arcs, turned)
 
 
 def _borrowing_from_targets(model: Model) -> Model:

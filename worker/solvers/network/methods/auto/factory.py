@@ -62,7 +62,7 @@ class FactorySearch:
             self._raise_bound(budget)
         if few:
             self._try_to_prove(budget, stalled=True)
-        self._evolve(budget, proof_due=evolution.small and not few)
+        self._evolve(budget, proof_due=evolution.small and not few and not (run.repeatable and self._guide))
 
     def _over(self, budget: Budget) -> bool:
         run = self._run

@@ -36,12 +36,12 @@ class Entries:
     """Of a sparse matrix. Those in one place add up."""
 
     def __init__(self) -> None:
-        self._parts = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
+        self._parts = [(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))]
 
     def add(self, rows: np.ndarray, columns: np.ndarray, values: np.ndarray | float = 1.0) -> None:
         values = np.broadcast_to(values, rows.shape)
         kept = (rows != NONE) & (columns != NONE) & (values != 0)
-        self._parts.append((rows[kept], columns[kept], values[kept]))
+        self._parts.append((rows[kept].astype(np.int32), columns[kept].astype(np.int32), values[kept]))
 
     def matrix(self, rows: Pile, columns: Pile) -> sparse.csr_array:
         row, column, values = (np.concatenate(part) for part in zip(*self._parts, strict=True))

@@ -61,8 +61,8 @@ class FactoryEvolution:
         neighbourhoods, self._rng = Neighbourhoods(model), rngs[0]
         self._breeders = [FactoryBreeder(neighbourhoods, rng, effort) for rng in rngs]
         self._freight = {
-            breeder: FreightBreeder(model, guide, breeder.rng, effort)
-            for breeder in self._breeders
+            breeder: FreightBreeder(model, guide, breeder.rng, effort, (number, len(rngs)))
+            for number, breeder in enumerate(self._breeders)
             if guide is not None
         }
         self.decisions, self.small = neighbourhoods.size, len(model.arcs) <= WHOLE_ARCS

@@ -4,6 +4,8 @@ A site can only change together with the lanes and sources that lead to it. So t
 are paid for by the unit. Each step leaves out the sites that are not in question, which makes its pivots faster.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from worker.solvers.budget import Budget
@@ -38,21 +40,22 @@ class Guide:
         self._choices.pop(choice, None)
         self._choices[choice] = None
 
-    def take(self) -> np.ndarray | None:
-        """The latest choice that is left, with all gates but sites open."""
-        try:
-            choice = self._choices.popitem()[0]
-        except KeyError:
-            return None
-        opened = ~self.is_site
-        opened[self.is_site] = np.frombuffer(choice, dtype=bool)
-        return opened
+    def choices(self, first: int, step: int) -> Iterator[np.ndarray]:
+        """Every so many, from the latest back, with all gates but sites open."""
+        for choice in list(self._choices)[::-1][first::step]:
+            opened = ~self.is_site
+            opened[self.is_site] = np.frombuffer(choice, dtype=bool)
+            yield opened
 
 
 class FreightBreeder:
     """For one thread. `cooling` is the time for a whole child, or None if counts alone decide."""
 
-    def __init__(self, model: Model, guide: Guide, rng: np.random.Generator, effort: float) -> None:
+    def __init__(
+        self, model: Model, guide: Guide, rng: np.random.Generator, effort: float, thread: tuple[int, int] = (0, 1)
+    ) -> None:
+        """`thread` is its number, and how many there are."""
+        self._choices = guide.choices(*thread)
         self.model, self.guide, self.rng, self.effort = model, guide, rng, effort
         self._sourced = paying_by_the_unit(model)
         self._smooth = with_any_sources(self._sourced)
@@ -133,7 +136,11 @@ class FreightBreeder:
         smooth = self._smooth
         best, least = smooth.open_gates(flow), np.inf
         for tried in range(TRIED_SITES):
-            if budget.spent or (time is not None and time.spent and tried > 0) or (opened := self.guide.take()) is None:
+            if (
+                budget.spent
+                or (time is not None and time.spent and tried > 0)
+                or (opened := next(self._choices, None)) is None
+            ):
                 break
             sizer = LotSizer(smooth.restricted(np.flatnonzero(within_reach(smooth, smooth.passable(opened)))), self.rng)
             if sizer.start_with(opened, budget) and sizer.cost < least:

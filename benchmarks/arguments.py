@@ -25,6 +25,10 @@ def parse(words: list[str]) -> Namespace:
     _add_selection(replan, only=["lots-m-1", "sourcing-l-1"])
     replan.add_argument("--seconds", type=_positive, default=5.0, help="of the re-plan; a full solve gets 6 times (5)")
 
+    threads = commands.add_parser("threads", help="run cases on one thread, and on two for 60%% of the time")
+    _add_selection(threads, only=["lots-m-1", "sourcing-l-1", "factory-l-1"])
+    threads.add_argument("--max-seconds", type=_positive, default=math.inf, help="caps each time limit")
+
     report = commands.add_parser("report", help="print the tables of results files; a later record wins")
     report.add_argument("files", nargs="*", type=Path, default=[RESULTS])
     _add_selection(report)
@@ -48,9 +52,9 @@ def parse(words: list[str]) -> Namespace:
     scale.add_argument("--case", default="factory-xl-1", metavar="NAME", help="in the folder (factory-xl-1)")
     scale.add_argument("--max-seconds", type=_positive, default=math.inf, help="caps each time limit")
 
-    for command in (run, scaling, replan, load, scale):
+    for command in (run, scaling, replan, threads, load, scale):
         command.add_argument("folder", nargs="?", type=Path, help="a folder of cases; by default they are generated")
-    for command in (run, scaling, replan, load, scale, write):
+    for command in (run, scaling, replan, threads, load, scale, write):
         command.add_argument("--case-seeds", nargs="+", type=int, default=[1], help="of the generated cases (1)")
     named = words and words[0] in (*commands.choices, "-h", "--help")
     return parser.parse_args(words if named else ["run", *words])

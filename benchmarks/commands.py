@@ -14,6 +14,7 @@ from benchmarks.replanning import replanning_report
 from benchmarks.report import report
 from benchmarks.scaling import enlarged, scaling_report
 from benchmarks.suite import all_suites
+from benchmarks.threads import threads_report
 
 SCALE_SECONDS = 300
 
@@ -31,6 +32,10 @@ def scaling(arguments: Namespace) -> str:
 
 def replan(arguments: Namespace) -> str:
     return replanning_report(_each_once(_cases(arguments)), arguments.seconds)
+
+
+def threads(arguments: Namespace) -> str:
+    return threads_report(_each_once(_cases(arguments)), arguments.max_seconds)
 
 
 def merge(arguments: Namespace) -> str:
@@ -77,6 +82,7 @@ COMMANDS: dict[str, Callable[[Namespace], str]] = {
     "run": run,
     "scaling": scaling,
     "replan": replan,
+    "threads": threads,
     "report": merge,
     "write": write,
     "paper": paper,

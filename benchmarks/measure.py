@@ -32,13 +32,17 @@ def compile_kernels() -> None:
 
 
 def measure(
-    document: dict[str, Any], record: Record, outside_peer: OutsidePeer | None = None, starts: Sequence[Plan] = ()
+    document: dict[str, Any],
+    record: Record,
+    outside_peer: OutsidePeer | None = None,
+    starts: Sequence[Plan] = (),
+    threads: int = 1,
 ) -> Plan | None:
     """Make the run that the record describes, fill in its figures, and return its plan."""
     problem = problem_of(document)
     instance = problem.read_instance(document)
     record.maximises = problem.maximises(instance)
-    options = Options(method=record.method, time_limit=record.time_limit, seed=record.seed, threads=1)
+    options = Options(method=record.method, time_limit=record.time_limit, seed=record.seed, threads=threads)
     try:
         if outside_peer is None:
             problem.read_parameters(instance, options)

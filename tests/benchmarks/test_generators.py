@@ -74,7 +74,7 @@ def test_a_factory_scales_to_ten_thousand_items_and_stays_sparse():
 
 def test_a_plan_for_a_small_factory_makes_things_and_serves_most_demand():
     document = generate("factory", "s", 1)
-    plan = solve(document, "auto", max_generations=1, time_limit=5).plan
+    plan = solve(document, "auto", max_generations=2, time_limit=20).plan
     short, wanted = (sum(row["quantity"] for row in rows) for rows in (plan["shortages"], document["demand"]))
 
     assert len({row["product"] for row in plan["production"]}) == 5

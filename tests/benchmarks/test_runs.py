@@ -104,3 +104,9 @@ def test_a_replan_is_compared_with_a_solve_from_scratch(capsys):
     name, rows, scratch, replanned, _, _, changed = capsys.readouterr().out.splitlines()[-1].strip("| ").split(" | ")
     assert (name, 0 < int(changed) < int(rows)) == ("robot-s-1", True)
     assert float(replanned.replace(",", "")) < 1.1 * float(scratch.replace(",", ""))
+
+
+def test_two_threads_are_compared_with_one(capsys):
+    main(["threads", "--only", "sourcing-s-1", "--max-seconds", "3"])
+    name, seconds, one, two, _ = capsys.readouterr().out.splitlines()[-1].strip("| ").split(" | ")
+    assert (name, seconds, one) == ("sourcing-s-1", "3", two)

@@ -16,7 +16,7 @@ from worker.solvers.network.model.parts import Ledger, Part
 Search = Callable[[Scope, Budget], object]
 
 BOUND_SHARE, SWEEPS = 0.35, 300
-FIRST_ROUND = 0.7
+FIRST_ROUND = 0.85
 """Of the time left. The rest goes to the parts with the widest gaps."""
 LEAST_PAUSE_SECONDS, PAUSE_PER_SECOND_OF_WORK = 0.2, 20
 
@@ -62,7 +62,9 @@ class Apart:
             list(pool.map(lambda piece: budget.spent or piece.raise_bound(), self._pieces))
             self.report()
             pieces, weights = self._pieces, [float(len(piece.arcs)) for piece in self._pieces]
-            self._round(pool, _raise_bound, pieces, weights, budget if repeatable else budget.share(BOUND_SHARE))
+            # A factory's first plan may be optimal already, and its search would not bound it first.
+            if not self.scope.model.tiered:
+                self._round(pool, _raise_bound, pieces, weights, budget if repeatable else budget.share(BOUND_SHARE))
             self._round(pool, search, pieces, weights, budget if repeatable else budget.share(FIRST_ROUND))
             while not (repeatable or budget.spent or self.scope.within_gap):
                 pieces = sorted((piece for piece in self._pieces if not piece.within_gap), key=_gap)

@@ -25,7 +25,7 @@ LEAST_BOUND_SHARE, BOUND_SHARE = 0.06, 0.2
 """Between these, the bound is left once 30 sweeps close less than a twentieth of the gap."""
 FOUNDERS, FOUNDING_SHARE = 6, 0.2
 CHOICES, RECURRING = 6, 4
-NICHES, STALLED = 16, 100
+NICHES, STALLED, FIRST_NODES = 16, 100, 50
 SUBMIP_ARCS, PROOF_ARCS = 12_000, 200_000
 """The largest models on which HiGHS gets time for parts, and for the whole once the search has stalled."""
 NEAR, FEW_INTEGERS = 0.005, 100
@@ -43,7 +43,7 @@ class JointSearch:
         self._integers = len(scope.router.gates) + int(self.model.arcs["whole"].sum())
         self._generation, self._bounds = 1, deque([-math.inf, self.relaxation.bound], maxlen=31)
         self._choices, self._tried = deque[bytes](maxlen=150), set[bytes]()
-        self._stalled, self._patience, self._proof_nodes = 0, 10 + 2 * len(self.model.gates), 50
+        self._stalled, self._patience, self._proof_nodes = 0, 10 + 2 * len(self.model.gates), FIRST_NODES
         self._submip_credit, self._branching = 0.0, Branching(scope)
 
     def run(self, budget: Budget) -> None:
@@ -121,7 +121,8 @@ class JointSearch:
                     population.add(chances > 0.4, 0.3, budget)
                 self._publish()
                 continue
-            if self._stalled >= self._patience:
+            untried = self._proof_nodes == FIRST_NODES and self._submips is not None and not self._branching.pays
+            if self._stalled >= (min(self._patience, STALLED) if untried else self._patience):
                 self._stalled, self._patience = 0, 2 * self._patience
                 self._try_to_prove(budget, 0.4)
             elif by_submip:

@@ -1,7 +1,10 @@
 """From a task to its result, in this process."""
 
+import sys
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -47,9 +50,20 @@ def search(subject: Subject, options: Options, listener: Listener, stop: threadi
     problem, instance, starts = subject
     parameters = problem.read_parameters(instance, options)
     run = Run(options, parameters, Incumbents(problem, instance, options.alternatives), listener, stop, started)
-    with checkpoints(run, listener):
+    with checkpoints(run, listener), _quick_turns(options.threads):
         SOLVERS[problem.kind].solve(instance, list(starts), run)
     return run.result(final=True)
+
+
+@contextmanager
+def _quick_turns(threads: int) -> Iterator[None]:
+    """A thread that returns from a kernel would wait 5 ms for the interpreter, longer than the kernel took."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(2e-4 if threads > 1 else usual)
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual)
 
 
 def warm_up() -> None:

@@ -10,7 +10,7 @@ from tests.worker.solvers.harness import Recorder, solve
 from tests.worker.solvers.network.factory.samples import random_factory, random_freight
 from tests.worker.solvers.network.samples import model_of
 from worker.solvers.budget import Budget
-from worker.solvers.network.methods.auto import method
+from worker.solvers.network.methods.auto import large_factory
 from worker.solvers.network.model.flows import ArcKind
 from worker.solvers.network.model.parts import Ledger
 from worker.solvers.network.search.factory import passes
@@ -59,7 +59,7 @@ def test_a_pass_takes_every_product_once():
 
 @pytest.mark.parametrize("options", [{"max_generations": 25}, {"time_limit": 2, "threads": 2}], ids=str)
 def test_auto_improves_a_large_factory_in_passes_and_bounds_it(monkeypatch, options):
-    monkeypatch.setattr(method, "LARGE_ARCS", 0)
+    monkeypatch.setattr(large_factory, "LARGE_ARCS", 0)
     monkeypatch.setattr(passes, "PART_DECISIONS", 60)
     recorder = Recorder()
     result = solve(generate("factory", "m", 1), listener=recorder, **options)

@@ -1,6 +1,6 @@
-"""The joint stage of a very large factory: passes over its parts, with steps of the bound between or beside them.
+"""The joint stage of a large factory: passes over its parts, with steps of the bound between or beside them.
 
-Work on the whole model takes seconds, so the plan is handed on only now and then.
+Work on the whole model can take seconds, so the plan is handed on only now and then.
 """
 
 import math
@@ -13,14 +13,25 @@ import numpy as np
 
 from worker.solvers.budget import Budget
 from worker.solvers.network.context import Scope
+from worker.solvers.network.model.flows import Model
 from worker.solvers.network.search.factory.passes import Passes
 
 LARGE_ARCS, LARGE_ARCS_WITH_SITES = 100_000, 1_200_000
 """Passes leave the sites as they are, so a model that hinges on those gets them only if nothing else will do."""
+MEDIUM_ARCS, ARCS_PER_SECOND = 30_000, 300
 BOUND_SHARE, SWEEPS = 0.2, 1_500
 FEWEST_MOVES, FIRST_MOVES, MOST_MOVES, GROWTH = 0.2, 4.0, 100.0, 4
 """For each decision. Each pass may make more than the last, unless it would then not end in time."""
 PAUSE_PER_SECOND_OF_WORK = 30
+
+
+def is_large(model: Model, seconds: float | None) -> bool:
+    """One of medium size is, if the time is short."""
+    if model.hinges_on_sites:
+        return len(model.arcs) > LARGE_ARCS_WITH_SITES
+    return len(model.arcs) > min(
+        LARGE_ARCS, math.inf if seconds is None else max(MEDIUM_ARCS, ARCS_PER_SECOND * seconds)
+    )
 
 
 class LargeFactorySearch:
@@ -85,12 +96,13 @@ class LargeFactorySearch:
     def _improve(self, rng: np.random.Generator, budget: Budget) -> None:
         """The moves are set so that this pass ends with the time, unless there is time for another."""
         passes, threads, started = self._passes, self.scope.threads, time.monotonic()
-        decisions = passes.improve(self._moves, rng, budget)
+        if (decisions := passes.improve(self._moves, rng, budget)) == 0:
+            return
         number, done = divmod(passes.visited, max(passes.decisions, 1))
         owed = max(BOUND_SHARE * threads * (budget.end - budget.start) - self._bound_seconds, 0)
         owed *= len(self._bounds) == 1 or not self._levelled
         affordable = (0.93 * threads * budget.remaining - min(owed, budget.remaining)) / (passes.decisions - done + 1)
-        took = (time.monotonic() - started) / max(decisions, 1)
+        took = (time.monotonic() - started) / decisions
         self._seconds_per_decision += 0.3 * (took - self._seconds_per_decision)
         most = min(FIRST_MOVES * GROWTH ** min(number, 9), MOST_MOVES) * self.scope.run.parameters.effort
         if affordable < 2.5 * self._seconds_per_decision:

@@ -13,7 +13,7 @@ from worker.solvers.network.methods.auto.apart import Apart
 from worker.solvers.network.methods.auto.conditioned import Conditioned, conditioned
 from worker.solvers.network.methods.auto.factory import FactorySearch
 from worker.solvers.network.methods.auto.joint import JointSearch
-from worker.solvers.network.methods.auto.large_factory import LARGE_ARCS, LARGE_ARCS_WITH_SITES, LargeFactorySearch
+from worker.solvers.network.methods.auto.large_factory import LargeFactorySearch, is_large
 from worker.solvers.network.methods.two_stage import Stage, plan_in_two_stages
 from worker.solvers.network.model.components import independent_parts
 from worker.solvers.network.search.breeding import Breeder
@@ -76,7 +76,7 @@ def _search(scope: Scope, budget: Budget) -> None:
     with ThreadPoolExecutor(scope.threads) as pool:
         if model.tiered:
             JointSearch(scope, pool).run(budget)
-        elif len(model.arcs) > (LARGE_ARCS_WITH_SITES if model.hinges_on_sites else LARGE_ARCS):
+        elif is_large(model, None if scope.run.repeatable else budget.remaining):
             LargeFactorySearch(scope, pool).run(budget)
         else:
             FactorySearch(scope, pool, budget).run(budget)

@@ -25,7 +25,7 @@ class Passes:
     """Threads may share one. No two of them have the same product or material at a time."""
 
     def __init__(self, model: Model, flow: np.ndarray, rng: np.random.Generator) -> None:
-        self.model, self.ledger, self._rng, self.lock = model, Ledger(model, flow), rng, threading.Lock()
+        self.model, self.ledger, self._rng, self.lock = model, Ledger(model, flow), rng, threading.Condition()
         self._arcs = sparse.csr_array(incidence(model.arcs["product"], model.product_count).T, dtype=bool)
         keeping = np.isin(model.arcs["kind"], (ArcKind.HOLD, ArcKind.BUFFER, ArcKind.WRITE_OFF))
         self._decided = ((np.diff(model.behind.indptr) > 0) | (model.steps > 0)) & ~keeping
@@ -43,22 +43,25 @@ class Passes:
         """Anneal the next part, with so many moves for each decision. Returns how many it has."""
         with self.lock:
             focus, products = self._claim()
+            if len(focus) == 0:
+                self.lock.wait(0.05)
+                return 0
             arcs = self._arcs[products].indices
             focused = np.isin(self.model.arcs["product"][arcs], focus)
             part = self.ledger.part(arcs[focused | (self.ledger.flow[arcs] >= DUST) | ~self._decided[arcs]])
             old = self.ledger.flow[part.arcs]
         new = None
-        if len(focus) > 0:
-            sizer = LotSizer(part.model, rng)
-            sizer.attend_to(np.isin(self.model.arcs["product"][part.arcs], focus))
-            if sizer.start_from(old, budget, stepping=True):
-                count = int(moves * (len(sizer.gates) + len(sizer.lots))) + 1
-                warmth = min(moves / MOVES_TO_HEAT, 1.0)
-                self._warm = cool(sizer, Course(count, WORK_PER_MOVE * count, warmth), self._warm, budget)
-                new = sizer.best_flow()
+        sizer = LotSizer(part.model, rng)
+        sizer.attend_to(np.isin(self.model.arcs["product"][part.arcs], focus))
+        if sizer.start_from(old, budget, stepping=True):
+            count = int(moves * (len(sizer.gates) + len(sizer.lots))) + 1
+            warmth = min(moves / MOVES_TO_HEAT, 1.0)
+            self._warm = cool(sizer, Course(count, WORK_PER_MOVE * count, warmth), self._warm, budget)
+            new = sizer.best_flow()
         pieces = differences(part.model, old, new) if new is not None and part.model.feasible(new) else None
         with self.lock:
             self._claimed[products] = False
+            self.lock.notify_all()
             if pieces is not None and not self.ledger.change(part.arcs, old, pieces.taking(pieces.saving > 0)):
                 for piece in np.flatnonzero(pieces.saving > 0):
                     own = pieces.arcs[pieces.part == piece]

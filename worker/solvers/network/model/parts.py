@@ -28,6 +28,7 @@ class Ledger:
         self._loads, self._users = model.loads(flow), ((flow >= DUST) & ~model.gives_room) @ model.behind
         group = model.gates["group"][self._users > 0]
         self._open = np.bincount(group[group != NONE], minlength=len(model.groups))
+        self._arcs_at = np.bincount(model.balance.indices, minlength=len(model.nodes))
         giving = np.flatnonzero(model.gives_room)
         self._giver = np.full(len(model.limits), NONE)
         self._giver[model.uses[giving].indices] = giving
@@ -47,10 +48,11 @@ class Ledger:
 
         nodes, limits, gates, groups = model.nodes[met], model.limits[used], model.gates[free], model.groups.copy()
         balance, uses = _columns(model.balance[arcs], met), _columns(model.uses[arcs], used)
-        gate_uses, spare = _columns(model.gate_uses[free], used), -(flow @ balance)
-        own = nodes["supply"] - nodes["demand"]
-        spare = np.where(np.abs(spare - own) < 1e-7 + 1e-13 * np.abs(own), own, spare.round(9))
-        spare[(np.abs(spare) < 1e-7 + 1e-14 * (flow @ abs(balance))) & (spare != own)] = 0
+        gate_uses, spare = _columns(model.gate_uses[free], used), -(flow @ balance).round(9)
+        # Where no other arc has a say, the terms are the instance's own, without the flow's rounding.
+        shared = np.bincount(balance.indices, minlength=len(met)) < self._arcs_at[met]
+        spare[np.abs(spare) < 1e-7 + 1e-14 * (flow @ abs(balance))] = 0
+        spare = np.where(shared, spare, nodes["supply"] - nodes["demand"])
         nodes["supply"], nodes["demand"] = spare.clip(min=0), (-spare).clip(min=0)
         others = self._loads[used] - flow @ uses - opened @ gate_uses
         limits["capacity"] -= np.where(np.abs(others) < 1e-9 + 1e-13 * np.abs(self._loads[used]), 0, others)

@@ -8,8 +8,8 @@ from worker.solvers.network.model.flows import NONE, ArcKind, Model
 from worker.solvers.network.model.precedence import inputs, usual_quantities
 from worker.solvers.network.programs.big_m import ceilings
 
-PLENTY = 1e3
-"""Times all that could be used."""
+PLENTY, LEAST = 1e3, 1e5
+"""Times all that is needed; and in units."""
 
 
 def without_idle_stock(model: Model) -> Model:
@@ -19,7 +19,9 @@ def without_idle_stock(model: Model) -> Model:
     holds = np.flatnonzero(arcs["kind"] == ArcKind.HOLD)
     hold = np.full(len(nodes) + 1, NONE)
     hold[arcs["tail"][holds]] = holds
-    plenty = np.flatnonzero((nodes["supply"] > PLENTY * needed[nodes["product"]]) & (hold[:-1] != NONE))
+    plenty = np.flatnonzero(
+        (nodes["supply"] > (PLENTY * needed).clip(min=LEAST)[nodes["product"]]) & (hold[:-1] != NONE)
+    )
     if len(plenty) == 0:
         return model
 

@@ -11,6 +11,9 @@ from tests.worker.solvers.network.factory.samples import random_factory
 from tests.worker.solvers.network.oracle import best_factory_plan, optimum_of_seed
 from tests.worker.solvers.network.samples import model_of, random_network
 from worker.solvers.network.model import components
+from worker.solvers.network.model.flows import ArcKind
+from worker.solvers.network.model.parts import part_of
+from worker.solvers.network.search.mrp.planning import plan_requirements
 
 PERIODS = [str(number) for number in range(8)]
 
@@ -88,3 +91,12 @@ def test_a_shared_capacity_is_not_used_up_by_the_first_items_large_lots():
 def test_an_item_takes_no_room_at_a_dc_that_has_no_use_for_it():
     instance, _ = item_master(6)
     assert len(model_of(instance).arcs) == 6 * len(PERIODS) * 5 + sum(row["quantity"] > 0 for row in instance["demand"])
+
+
+def test_a_part_has_the_instances_own_demand_and_not_that_of_a_rounded_plan():
+    model = model_of(item_master(2)[0])
+    flow = plan_requirements(model)
+    flow[model.arcs["kind"] == ArcKind.MAKE] *= 1 - 2e-7
+    part = part_of(model, flow, model.arcs["product"] == 1)
+    assert model.feasible(flow)
+    assert part.model.nodes["demand"].tolist() == model.nodes["demand"][model.nodes["product"] == 1].tolist()

@@ -13,6 +13,7 @@ import numpy as np
 
 from worker.solvers.budget import Budget
 from worker.solvers.network.context import Scope
+from worker.solvers.network.methods.auto.factory import PROOF_ARCS
 from worker.solvers.network.model.flows import Model
 from worker.solvers.network.search.factory.passes import Passes
 
@@ -26,7 +27,9 @@ PAUSE_PER_SECOND_OF_WORK = 30
 
 
 def is_large(model: Model, seconds: float | None) -> bool:
-    """One of medium size is, if the time is short."""
+    """One of medium size is, if the time is short. A mere linear program is left to HiGHS for longer."""
+    if len(model.gates) == 0 and not model.steps.any():
+        return len(model.arcs) > PROOF_ARCS
     if model.hinges_on_sites:
         return len(model.arcs) > LARGE_ARCS_WITH_SITES
     return len(model.arcs) > min(

@@ -159,8 +159,8 @@ class FactoryEvolution:
 
             return breed
 
-        def resource(breeder: FactoryBreeder, budget: Budget) -> np.ndarray | None:
-            return self._freight[breeder].resource(self.best, budget)
+        def reassign(breeder: FactoryBreeder, budget: Budget) -> np.ndarray | None:
+            return self._freight[breeder].reassign(self.best, budget)
 
         ways = [
             Way(stepwise(FreightBreeder.reheat, REHEAT_SHARE / 2), 0.2, whole=True),
@@ -169,7 +169,7 @@ class FactoryEvolution:
         ways += [Way(stepwise(FreightBreeder.reload, REHEAT_SHARE / 3), 0.2)] * bool(
             (self.model.gates["lane"] != NONE).any()
         )
-        ways += [Way(resource, 0.1)] * bool(self.model.is_source.any())
+        ways += [Way(reassign, 0.1)] * bool(self.model.is_source.any())
         return ways + [Way(self._recombine, 0.1, by_highs=True, spent=1.0)] * self.small
 
     def _limited(self, budget: Budget, share: float) -> Budget:

@@ -78,12 +78,8 @@ class FreightBreeder:
                 return self._with_loads(found, length, cooling, budget)
             opened = smooth.open_gates(found) | choose_sources(sourced, found, self.rng, self.effort)
         else:
-            liking = self.guide.chances + self.rng.uniform(1e-9, 0.2 * bool(self._lengths) + 2e-9, len(opened))
-            sources = within_open_limits(model, np.zeros_like(opened), liking * model.is_source)
-            opened, found = (
-                (opened & ~model.is_source) | (sources if anew else model.open_gates(flow) & model.is_source),
-                flow,
-            )
+            sources = self._favoured_sources() if anew else model.open_gates(flow)
+            opened, found = np.where(model.is_source, sources, opened), flow
         opened |= self._serving(opened, found)
         found = self._anneal("sources", sourced, opened, self._likely(opened), length, _share(cooling, 0.65), budget)
         return self._with_loads(found, length, cooling, budget)
@@ -91,9 +87,15 @@ class FreightBreeder:
     def _with_loads(
         self, flow: np.ndarray | None, length: float, cooling: Budget | None, budget: Budget
     ) -> np.ndarray | None:
-        return (
-            self.reload(flow, length, cooling, budget) if flow is not None and self._has_loads else self._checked(flow)
-        )
+        if flow is None or not self._has_loads:
+            return self._checked(flow)
+        return self.reload(flow, length, cooling, budget)
+
+    def _favoured_sources(self) -> np.ndarray:
+        """By the relaxation; and after the first time, a little by chance."""
+        chances = self.guide.chances
+        liking = 1 + chances + self.rng.uniform(0, 0.2 * bool(self._lengths), len(chances))
+        return within_open_limits(self.model, np.zeros(len(chances), dtype=bool), liking * self.model.is_source)
 
     def reload(self, flow: np.ndarray, length: float, cooling: Budget | None, budget: Budget) -> np.ndarray | None:
         """With the flow's sites and sources."""
@@ -105,7 +107,7 @@ class FreightBreeder:
         opened = self.model.open_gates(flow)
         return self._checked(self._anneal("all", self.model, opened, self._likely(opened), length, cooling, budget))
 
-    def resource(self, flow: np.ndarray, budget: Budget) -> np.ndarray | None:
+    def reassign(self, flow: np.ndarray, budget: Budget) -> np.ndarray | None:
         """New sources among the flow's sites."""
         model = self.model
         opened = model.open_gates(flow) & ~model.is_source

@@ -3,9 +3,8 @@
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from app.problems.columns import with_rows

@@ -40,7 +40,7 @@ def _network(count: int) -> dict[str, Any]:
             {"id": "mill", "type": "plant"},
             *({"id": name, "type": "retailer"} for name in names),
         ],
-        "site_products": [{"site": "mill", "product": name} for name in names],
+        "site_products": [{"site": "mill", "product": name, "initial_stock": 1} for name in names],
         "lanes": [
             {"origin": "mill", "destination": "depot"},
             *({"origin": "depot", "destination": name} for name in names),

@@ -51,6 +51,26 @@ class Reach:
         flags = self.present[site].to_bytes(len(self._products) // 8 + 1, "little")
         return {product for product in products if not flags[self._bit[product] >> 3] >> (self._bit[product] & 7) & 1}
 
+    def keep_to_uses(self, wanted: dict[str, int]) -> None:
+        """These sites take only what they want, and what they can pass on."""
+        useful, origins = dict.fromkeys(self.present, _EVERYTHING) | wanted, defaultdict(list)
+        for origin, destination in dict.fromkeys(self.lanes):
+            origins[destination] += [origin] * (origin in wanted)
+        queue, steps = deque(origins), _MOST_PASSES * len(self.lanes) + _FREE_STEPS
+        while queue:
+            destination = queue.popleft()
+            if (steps := steps - len(origins[destination])) < 0:
+                return
+            for origin in origins[destination]:
+                if (grown := useful[origin] | (useful[destination] & self.cargo(origin, destination))) != useful[
+                    origin
+                ]:
+                    useful[origin] = grown
+                    queue.append(origin)
+        for site in wanted:
+            self._takes[site] &= useful[site]
+            self.present[site] &= useful[site]
+
     def _spread(self, sites: list[str]) -> None:
         destinations = defaultdict(list)
         for origin, destination in dict.fromkeys(self.lanes):

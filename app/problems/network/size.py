@@ -13,8 +13,9 @@ _MOST_TERMS_FOLLOWED = 10**7
 _IDLE_SHARE = 0.25
 """Of an entry, for a period in which a retailer wants none of a product: it has no node or arc, but takes memory."""
 
-Goods = tuple[Counter[str], Counter[str]]
-"""By site: the products that it can have or needs, and those on the lanes that lead to it."""
+Goods = tuple[Counter[str], Counter[str], int]
+"""By site: the products that it can have or needs, and those on the lanes that lead to it. Then the dead ends: products
+on lanes to a DC that has no use for them, which are looked at once and not built."""
 Patience = dict[tuple[str, str, str], tuple[float, float]]
 """By site, product and period of demand: the cost of waiting, and for how many periods it may."""
 
@@ -28,12 +29,12 @@ def model_size(instance: NetworkInstance) -> tuple[int, str]:
     runs, terms = _runs(assortment)
     # Finding the materials of each plant goes through the terms.
     if terms > _MOST_TERMS_FOLLOWED:
-        positions, cargoes = products * sites, products * lanes
+        positions, cargoes, dead_ends = products * sites, products * lanes, 0
     else:
-        shares = _shares(assortment, patience)
+        shares, (at_sites, on_lanes, dead_ends) = _shares(assortment, patience), _goods(assortment)
         positions, cargoes = (
             math.ceil(sum(count * shares.get(site, 1) for site, count in by_site.items()))
-            for by_site in _goods(assortment)
+            for by_site in (at_sites, on_lanes)
         )
 
     counts = {
@@ -44,13 +45,15 @@ def model_size(instance: NetworkInstance) -> tuple[int, str]:
         "sites, lanes and resources": sites + lanes + resources,
         "products with terms by period": products * (products < len(instance.products)),
     }
-    size = periods * sum(counts.values()) + (delays := _delays(instance, patience))
+    size = periods * sum(counts.values()) + (delays := _delays(instance, patience)) + dead_ends
     # The limit has always taken a four-tier chain by this measure, and must go on taking it.
     dense = periods * max(products, 1) * (sites + lanes)
     if dense < size and next(beyond_four_tiers(instance), None) is None:
         return dense, f"{periods:,} periods x {products:,} products x {sites + lanes:,} sites and lanes"
     parts = " + ".join(f"{count:,} {noun}" for noun, count in counts.items() if count)
-    return size, f"{periods:,} periods x ({parts})" + (f" and {delays:,} ways to serve late" if delays else "")
+    once = {"ways to serve late": delays, "products on lanes to a DC with no use for them": dead_ends}
+    more = "".join(f" and {count:,} {noun}" for noun, count in once.items() if count)
+    return size, f"{periods:,} periods x ({parts}){more}"
 
 
 def _goods(assortment: Assortment) -> Goods:
@@ -64,10 +67,30 @@ def _goods(assortment: Assortment) -> Goods:
         reach = Reach(assortment, sources)
     except TooTangled:
         return _goods_at_most(assortment, own)
+    possible = sum(reach.cargo(*lane).bit_count() for lane in reach.lanes)
+    if not any(lane.min_load for lane in assortment.instance.lanes):
+        spare = reach.bits(_left_over(assortment.instance))
+        reach.keep_to_uses({site: spare | reach.bits(own[site]) for site in own if assortment.site_type[site] == "dc"})
     cargoes: Counter[str] = Counter()
     for origin, destination in reach.lanes:
         cargoes[destination] += reach.cargo(origin, destination).bit_count()
-    return Counter({site: (reach.present[site] | reach.bits(own[site])).bit_count() for site in own}), cargoes
+    positions = Counter({site: (reach.present[site] | reach.bits(own[site])).bit_count() for site in own})
+    return positions, cargoes, possible - cargoes.total()
+
+
+def _left_over(instance: NetworkInstance) -> set[str]:
+    """The products of which a plan may have more than it needs, and so may want to put anywhere."""
+    spare = {row.id for row in instance.products if row.whole_units} | {row.product for row in instance.receipts}
+    for row in instance.site_products:
+        if row.initial_stock or row.safety_stock or row.min_lot or row.lot_multiple or row.min_inflow:
+            spare.add(row.product)
+    users, waiting = defaultdict(set), list(spare)
+    for line in instance.bill_of_materials:
+        users[line.material].add(line.product)
+    while waiting:
+        waiting += (new := users[waiting.pop()] - spare)
+        spare |= new
+    return spare
 
 
 def _goods_at_most(assortment: Assortment, own: dict[str, set[str]]) -> Goods:
@@ -80,7 +103,7 @@ def _goods_at_most(assortment: Assortment, own: dict[str, set[str]]) -> Goods:
     for lane in assortment.instance.lanes:
         if lane.period is None:
             cargoes[lane.destination] += min(positions[lane.origin], positions[lane.destination])
-    return positions, cargoes
+    return positions, cargoes, 0
 
 
 def _shares(assortment: Assortment, patience: Patience) -> dict[str, float]:

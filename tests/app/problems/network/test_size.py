@@ -24,7 +24,7 @@ def size(document):
     return PROBLEM.size(PROBLEM.read_instance(document))[0]
 
 
-def item_master(items, periods, listed_only):
+def item_master(items, periods, listed_only, initial_stock=1):
     """One plant makes every item, and each is wanted at one of 100 DCs."""
     ids, dcs = [f"i{number}" for number in range(items)], [f"D{number}" for number in range(100)]
     homes = list(zip(dcs * (items // 100), ids, strict=True))
@@ -32,7 +32,7 @@ def item_master(items, periods, listed_only):
         periods=list(range(1, periods + 1)),
         products=[{"id": id} for id in ids],
         sites=[site(dc, type="dc", listed_only=listed_only) for dc in dcs],
-        site_products=[offer("P", id) for id in ids] + [offer(*home) for home in homes],
+        site_products=[offer("P", id, initial_stock=initial_stock) for id in ids] + [offer(*home) for home in homes],
         lanes=[lane("P", dc) for dc in dcs],
         demand=[at(dc, 1, product=id) for dc, id in homes],
     )
@@ -60,7 +60,7 @@ def test_a_four_tier_chain_at_the_first_release_s_limit_is_still_taken():
         "periods": list(range(50)),
         "products": [{"id": id} for id in ids],
         "sites": [site("P", type="plant"), *(site(dc, type="dc") for dc in dcs)],
-        "site_products": [offer("P", id) for id in ids],
+        "site_products": [offer("P", id, initial_stock=1) for id in ids],
         "lanes": [lane("P", dc) for dc in dcs[1:]],
         "demand": [],
     }
@@ -69,8 +69,14 @@ def test_a_four_tier_chain_at_the_first_release_s_limit_is_still_taken():
 
 def test_a_sparse_item_master_passes_the_limit_and_a_dense_one_is_told_why_not():
     Limits().check_model(PROBLEM, PROBLEM.read_instance(item_master(3000, 52, listed_only=True)))
-    with pytest.raises(InvalidInput, match=r"52 periods x \(306,102 products at sites \+ 303,101 products on lanes"):
+    with pytest.raises(InvalidInput, match=r"52 periods x \(306,001 products at sites \+ 303,000 products on lanes"):
         Limits().check_model(PROBLEM, PROBLEM.read_instance(item_master(3000, 52, listed_only=False)))
+
+
+def test_items_that_cannot_be_left_over_count_only_at_the_dcs_that_have_a_use_for_them():
+    listed, unlisted = (size(item_master(3000, 52, listed_only, initial_stock=0)) for listed_only in (True, False))
+    dead_ends = 3000 * 99 + 100
+    assert unlisted == listed + dead_ends
 
 
 def test_a_four_tier_chain_counts_no_more_than_every_product_everywhere():

@@ -42,6 +42,7 @@ INSTANCES = {
     "a factory": lambda: generate("factory", "l", 1),
     "a sparse item master": lambda: item_master(500, 10, listed_only=True),
     "a dense item master": lambda: item_master(100, 4, listed_only=False),
+    "DCs with no use for most items": lambda: item_master(100, 52, listed_only=False, initial_stock=0),
     "idle items": lambda: shops(20, 1) | {"products": [{"id": id} for id in ["a", *map("i{}".format, range(5000))]]},
     "rare demand": lambda: shops(100, 100),
     "demand that waits in a queue": lambda: shops(60, 1, lambda period: {"backlog_cost": 1}),

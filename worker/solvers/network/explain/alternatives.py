@@ -11,7 +11,8 @@ from worker.solvers.network.search.candidate_arcs import shortlist
 from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 from worker.solvers.network.search.routing.router import Router
 
-ATTEMPTS_PER_PLAN = 4
+ATTEMPTS_PER_PLAN, OFFERS_PER_PLAN = 12, 4
+"""Many a site or set-up cannot be done without."""
 
 
 def add_alternatives(context: Context, budget: Budget) -> None:
@@ -27,8 +28,9 @@ def add_alternatives(context: Context, budget: Budget) -> None:
         for number, quantity in enumerate(np.bincount(choice[choice != NONE], best[choice != NONE]))
         if quantity >= DUST
     ]
+    offered = 0
     for _, kind, number in sorted(options)[: ATTEMPTS_PER_PLAN * wanted]:
-        if budget.spent:
+        if budget.spent or offered == OFFERS_PER_PLAN * wanted:
             return
         arcs = np.flatnonzero(choices[kind] != number)
         without = model.restricted(arcs)
@@ -37,6 +39,7 @@ def add_alternatives(context: Context, budget: Budget) -> None:
         flow = np.zeros(len(best))
         flow[arcs] = (_rerouted if model.tiered else _resized)(without, found, run.rng, budget)
         context.offer(flow)
+        offered += 1
 
 
 def _rerouted(model: Model, flow: np.ndarray, rng: np.random.Generator, budget: Budget) -> np.ndarray:

@@ -49,15 +49,21 @@ def brute_force(document):
     sizes = [_lot_sizes(next(row for row in document["site_products"] if row["product"] == id)) for id, _ in runs]
     splits = [_splits(row) for row in document["demand"] if row["period"] == "1"]
     best = math.inf
-    for made, chosen in itertools.product(itertools.product(*sizes), itertools.product(*splits)):
-        plan = {
-            "production": [at("P", size, period, id) for (id, period), size in zip(runs, made, strict=True)],
-            "shortages": [short for short, _ in chosen],
-            "late": [late for _, late in chosen if late["quantity"]],
-        }
-        evaluation = PROBLEM.evaluate(instance, PROBLEM.read_plan(instance, plan))
-        if evaluation.feasible:
-            best = min(best, evaluation.objective)
+    for made in itertools.product(*sizes):
+        production = [at("P", size, period, id) for (id, period), size in zip(runs, made, strict=True)]
+        for chosen in itertools.product(*splits):
+            plan = {
+                "production": production,
+                "shortages": [short for short, _ in chosen],
+                "late": [late for _, late in chosen if late["quantity"]],
+            }
+            evaluation = PROBLEM.evaluate(instance, PROBLEM.read_plan(instance, plan))
+            if evaluation.feasible:
+                best = min(best, evaluation.objective)
+            # No split of the demand mends a line that is too full, or makes the runs any cheaper.
+            overfull = any(violation.rule == "resource_capacity" for violation in evaluation.violations)
+            if overfull or sum(evaluation.breakdown[kind] for kind in ("inflow", "setup", "overtime")) >= best:
+                break
     return best
 
 

@@ -1,6 +1,7 @@
 """What each method promises, on a factory that is too large to prove at once."""
 
 import copy
+import itertools
 import threading
 
 import pytest
@@ -110,13 +111,17 @@ def with_a_line_down(plan):
 def test_replan_answers_a_breakdown_and_holds_the_frozen_periods(planned):
     instance, frozen = with_a_line_down(planned.plan), FACTORY["periods"][:2]
     assert not evaluate(instance, planned.plan).feasible
-    parameters = {"frozen_periods": len(frozen), "effort": 0.05, "min_saving": 0.01}
-    result = solve(instance, "replan", starts=[planned.plan], max_generations=2, parameters=parameters)
-    for table in ("production", "shipments"):
+    terms = {"frozen_periods": len(frozen), "effort": 0.05}
+    repaired, improved = (
+        solve(instance, "replan", starts=[planned.plan], max_generations=2, parameters=terms | {"min_saving": saving})
+        for saving in (0.5, 0.01)
+    )
+    for result, table in itertools.product((repaired, improved), ("production", "shipments")):
         old, new = ([row for row in plan[table] if row["period"] in frozen] for plan in (planned.plan, result.plan))
         assert quantities(new) == pytest.approx(quantities(old))
-    old, new = (quantities(plan["production"]) for plan in (planned.plan, result.plan))
+    old, new, other = (quantities(result.plan["production"]) for result in (planned, repaired, improved))
     assert sum(new.get(row) == pytest.approx(quantity) for row, quantity in old.items()) > 0.6 * len(old)
+    assert other == new or improved.objective <= 0.99 * repaired.objective
 
 
 @pytest.mark.parametrize("method", ["integrated_ga", "lot_for_lot"])

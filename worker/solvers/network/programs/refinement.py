@@ -18,7 +18,14 @@ def refined(model: Model, flow: np.ndarray, budget: Budget) -> np.ndarray | None
     if model.feasible(flow):
         return flow
     opened = model.open_gates(flow)
-    arcs = np.flatnonzero(model.passable(opened))
+    corrected = (_corrected(model, flow, opened, arcs, budget) for arcs in (flow > 0, model.passable(opened)))
+    return next((one for one in corrected if one is not None), None)
+
+
+def _corrected(
+    model: Model, flow: np.ndarray, opened: np.ndarray, allowed: np.ndarray, budget: Budget
+) -> np.ndarray | None:
+    arcs = np.flatnonzero(allowed)
     program, present = flow_program(model, arcs, opened=opened)[0], flow[arcs]
     loads = program.matrix @ present
     row_lower, row_upper = program.row_lower - loads, program.row_upper - loads

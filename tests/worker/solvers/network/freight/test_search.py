@@ -38,6 +38,12 @@ def test_single_sourcing_comes_within_a_percent_of_the_optimum():
     assert bound <= optimum(instance) <= cost + 1e-6 <= 1.01 * optimum(instance)
 
 
+@pytest.mark.parametrize("family", ["freight", "single-source"])
+def test_the_first_plan_keeps_to_open_limits_and_single_sources_with_no_time_to_mend_it(family):
+    model = model_of(generate(family, "m", 1))
+    assert model.feasible(feasible_flow(model, None, np.random.default_rng(0), Budget.of(0)))
+
+
 def test_trucks_and_least_loads_come_near_the_bound():
     first, cost, bound = founded(generate("freight", "s", 1))
     assert bound <= cost < min(first, 1.08 * bound)

@@ -65,3 +65,10 @@ def test_auto_improves_a_large_factory_in_passes_and_bounds_it(monkeypatch, opti
     result = solve(generate("factory", "m", 1), listener=recorder, **options)
     assert 0 < result.bound < result.objective < recorder.generations[0].best
     assert len(recorder.generations) <= options.get("max_generations", math.inf)
+
+
+def test_a_large_network_with_freight_starts_from_the_relaxations_sites(monkeypatch):
+    monkeypatch.setattr(large_factory, "LARGE_ARCS_WITH_SITES", 0)
+    recorder = Recorder()
+    result = solve(generate("freight", "s", 1), listener=recorder, max_generations=2)
+    assert result.bound < result.objective < recorder.generations[0].best

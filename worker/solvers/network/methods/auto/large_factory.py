@@ -8,6 +8,7 @@ import threading
 import time
 from collections import deque
 from concurrent.futures import Executor
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,11 +17,14 @@ from worker.solvers.network.context import Scope
 from worker.solvers.network.methods.auto.factory import PROOF_ARCS
 from worker.solvers.network.model.flows import Model
 from worker.solvers.network.search.factory.passes import Passes
+from worker.solvers.network.search.mrp.foresight import with_origins_in_view
+from worker.solvers.network.search.mrp.planning import plan_requirements
 
-LARGE_ARCS, LARGE_ARCS_WITH_SITES = 100_000, 1_200_000
+LARGE_ARCS, LARGE_ARCS_WITH_SITES = 100_000, 200_000
 """Passes leave the sites as they are, so a model that hinges on those gets them only if nothing else will do."""
 MEDIUM_ARCS, ARCS_PER_SECOND = 30_000, 300
-BOUND_SHARE, SWEEPS = 0.2, 1_500
+BOUND_SHARE, SWEEPS, GUIDING_SWEEPS = 0.2, 1_500, 100
+LIKED = 0.5, 0.2
 FEWEST_MOVES, FIRST_MOVES, MOST_MOVES, GROWTH = 0.2, 4.0, 100.0, 4
 """For each decision. Each pass may make more than the last, unless it would then not end in time."""
 PAUSE_PER_SECOND_OF_WORK = 30
@@ -37,13 +41,30 @@ def is_large(model: Model, seconds: float | None) -> bool:
     )
 
 
+def _plan_with_the_relaxations_sites(scope: Scope, bounding: Budget, budget: Budget) -> None:
+    """Requirements planning, in which the gates that the relaxation likes are free."""
+    while not bounding.spent and scope.relaxation.sweeps < GUIDING_SWEEPS:
+        scope.raise_bound()
+    if budget.spent:
+        return
+    model = with_origins_in_view(scope.model)
+    for least in LIKED:
+        if not budget.spent:
+            gates = model.gates.copy()
+            gates["cost"] *= scope.relaxation.opened < least
+            scope.offer(plan_requirements(replace(model, gates=gates)))
+
+
 class LargeFactorySearch:
-    def __init__(self, scope: Scope, pool: Executor) -> None:
-        assert scope.best_flow is not None
+    def __init__(self, scope: Scope, pool: Executor, budget: Budget) -> None:
         self.scope, self._pool, self._repeatable = scope, pool, scope.run.repeatable
+        started = time.monotonic()
+        if scope.model.hinges_on_sites:
+            _plan_with_the_relaxations_sites(scope, budget.share(1 if self._repeatable else BOUND_SHARE), budget)
+        assert scope.best_flow is not None
         self._passes, self._bounds = Passes(scope.model, scope.best_flow, scope.rng), deque([-math.inf], maxlen=11)
         self._bounding, self._reporting = threading.Lock(), threading.Lock()
-        self._bound_seconds, self._generation = 0.0, 1
+        self._bound_seconds, self._generation = (time.monotonic() - started) / 2, 1
         self._moves, self._seconds_per_decision = FIRST_MOVES / 2, 0.0
         self._published = self._offer_due = time.monotonic()
         self._offer_seconds = 2e-7 * len(scope.model.arcs)

@@ -77,7 +77,7 @@ def _search(scope: Scope, budget: Budget) -> None:
         if model.tiered:
             JointSearch(scope, pool).run(budget)
         elif is_large(model, None if scope.run.repeatable else budget.remaining):
-            LargeFactorySearch(scope, pool).run(budget)
+            LargeFactorySearch(scope, pool, budget).run(budget)
         else:
             FactorySearch(scope, pool, budget).run(budget)
 

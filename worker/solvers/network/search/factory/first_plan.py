@@ -6,6 +6,7 @@ from worker.solvers.budget import Budget
 from worker.solvers.network.model.flows import DUST, NONE, ArcKind, Model
 from worker.solvers.network.model.precedence import usual_quantities
 from worker.solvers.network.search.lot_sizing.sizer import LotSizer
+from worker.solvers.network.search.mrp.foresight import with_origins_in_view
 from worker.solvers.network.search.mrp.planning import plan_requirements
 
 TRIAL_ARCS = 20_000
@@ -16,15 +17,23 @@ WORK_PER_LOOK = 20_000
 def feasible_flow(model: Model, start: np.ndarray | None, rng: np.random.Generator, budget: Budget) -> np.ndarray:
     """A flow that keeps the gates of `start` where it can, or else a planner's. It may still break rules."""
     if start is None or not start.any():
-        start = plan_requirements(model)
-        if not model.feasible(start) and model.feasible(reserved := plan_requirements(model, reserving=True)):
-            return reserved
+        start = _planned(model)
     if model.feasible(start):
         return start
     sizer = LotSizer(model, rng)
     if sizer.start_from(start, budget, stepping=False):
         mend(sizer, budget)
     return sizer.flow()
+
+
+def _planned(model: Model) -> np.ndarray:
+    """By requirements planning, with more caution each time that breaks a rule."""
+    if model.feasible(flow := plan_requirements(model)):
+        return flow
+    cautious = with_origins_in_view(model) if model.hinges_on_sites else model
+    if cautious is not model and model.feasible(flow := plan_requirements(cautious)):
+        return flow
+    return reserved if model.feasible(reserved := plan_requirements(cautious, reserving=True)) else flow
 
 
 def mend(sizer: LotSizer, budget: Budget, patience: int = 100) -> None:

@@ -63,7 +63,10 @@ def _track_ranks(model: Model) -> np.ndarray:
     graph = sparse.hstack([sparse.vstack([feeds, sources]), sparse.csr_array((count + 1, 1))], format="csr")
     nearness, reached = np.zeros(count + 1), breadth_first_order(graph, count, return_predecessors=False)
     nearness[reached] = np.arange(len(reached))
-    return np.append(np.argsort(np.lexsort((nearness[:-1], steps_of(feeds))))[track], count)
+    # A single-source site has no second choice, so it orders first, and all that it needs at once.
+    tied = ((model.behind @ model.is_source) @ arriving > 0) & (np.diff(feeds.indptr) == 0)
+    keys = nearness[:-1], steps_of(feeds), np.where(tied, 1 + (tracks & 0xFFFFFFFF), 0)
+    return np.append(np.argsort(np.lexsort(keys))[track], count)
 
 
 def _pack(model: Model, rank: np.ndarray) -> Requirements:

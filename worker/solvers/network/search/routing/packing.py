@@ -141,6 +141,7 @@ def _pack_lists(parts: list[tuple[sparse.sparray, np.ndarray, str]]) -> np.ndarr
 
 def _volume_classes(weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A few volumes that stand for all, the largest first, and each weight's class. Exact if there are few."""
-    distinct, which = np.unique(-weights, return_inverse=True)
+    _, first, which = np.unique(-weights.astype(np.float32), return_index=True, return_inverse=True)
+    distinct = -weights[first]
     classes = np.arange(len(distinct)) * min(VOLUME_CLASSES, len(distinct)) // max(len(distinct), 1)
     return -np.bincount(classes, distinct) / np.bincount(classes), classes[which]

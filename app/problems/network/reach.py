@@ -53,7 +53,7 @@ class Reach:
 
     def keep_to_uses(self, wanted: dict[str, int]) -> None:
         """These sites take only what they want, and what they can pass on."""
-        useful, origins = dict.fromkeys(self.present, _EVERYTHING) | wanted, defaultdict(list)
+        useful, origins = dict.fromkeys(self.present, _EVERYTHING) | wanted, defaultdict[str, list[str]](list)
         for origin, destination in dict.fromkeys(self.lanes):
             origins[destination] += [origin] * (origin in wanted)
         queue, steps = deque(origins), _MOST_PASSES * len(self.lanes) + _FREE_STEPS

@@ -31,7 +31,7 @@ def binding_capacities(context: Context, flow: np.ndarray, budget: Budget) -> di
 
     found: dict[int, tuple[float, bool]] = {}
     if not model.tiered and len(model.arcs) > SIMPLEX_ARCS:
-        prices = context.relaxation.prices if context.is_relaxed else []
+        prices = context.relaxation.prices if context.is_relaxed else np.zeros(0)
         found = {number: (float(prices[number]), False) for number in binding.tolist() if len(prices) > 0}
     elif len(binding) > 0 and not budget.spent and not model.tiered and np.count_nonzero(allowed) > FEW_ARCS:
         sizer = LotSizer(model, context.run.rng)

@@ -114,5 +114,5 @@ def _raise_bound(piece: Scope, budget: Budget) -> None:
     piece.publish()
 
 
-def _gap(piece: _Piece) -> float:
+def _gap(piece: Scope) -> float:
     return piece.best_cost - piece.bound

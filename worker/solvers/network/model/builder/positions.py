@@ -80,7 +80,7 @@ class Positions:
         tables, size = self._tables, len(self._tables.products)
         rules = tables.min_lot, tables.lot_multiple, tables.min_inflow, tables.safety_stock
         forced = (tables.initial_stock > 0) | np.any([rule.any(axis=1) for rule in rules], axis=0)
-        spare = tables.whole_units.any(axis=1) | tables.min_load.any()
+        spare = (tables.whole_units.sum(axis=1) > 0) | tables.min_load.any()
         spare[self._split(tables.listed[forced[:-1]])[1]] = spare[tables.receipts["product"]] = True
         made, material = np.array([line[:2] for line in tables.bill], dtype=int).reshape(-1, 2).T
         while (spare[material] & ~spare[made]).any():

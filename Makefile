@@ -13,7 +13,7 @@ run: install
 test: install
 	@$(BIN)/python -m compileall -q app worker chainplan migrations
 	$(BIN)/chainplan compile
-	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 bench: install
 	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable ".[benchmarks]"

@@ -11,30 +11,31 @@ from fastapi import FastAPI
 from app.access import routes as access
 from app.access.gate import KEYED, OPEN, Gate
 from app.access.seats import Seats
-from app.chains import agent_routes as agents
-from app.chains import routes as chains
-from app.chains.log import CHAIN_EVENTS
+from app.catalog import example_routes as examples
+from app.catalog import method_routes as methods
+from app.chains.api import agent_routes as agents
+from app.chains.api import routes as chains
+from app.chains.state.log import CHAIN_EVENTS
 from app.console import routes as console
 from app.events.feed import Feed
-from app.examples import routes as examples
 from app.instances import routes as instances
 from app.jobs import routes as jobs
-from app.jobs.broker import Broker
-from app.jobs.dispatch import Dispatcher
 from app.jobs.events import JOB_EVENTS
 from app.jobs.polling import Polls
+from app.jobs.queue.broker import Broker
+from app.jobs.queue.dispatch import Dispatcher
+from app.jobs.service import job_needing
 from app.jobs.store import JobStore
-from app.methods import routes as methods
-from app.monitoring import routes as monitoring
-from app.monitoring.metrics import create_registry
-from app.monitoring.requests import RequestRecord
-from app.readers.pool import Readers
+from app.openapi import document as openapi
+from app.operations import routes as monitoring
+from app.operations.metrics import create_registry
+from app.operations.retention import Pruner
 from app.results import routes as results
 from app.results.cache import PlanCache
-from app.retention import Pruner
 from app.settings import Settings
-from app.web import openapi
 from app.web.errors import handle_errors, problems
+from app.web.readers.pool import Readers
+from app.web.request_log import RequestRecord
 from app.webhooks.courier import Courier
 
 
@@ -53,6 +54,7 @@ def create_app(settings: Settings, dispatcher: Dispatcher | None = None) -> Fast
     state.feed, state.chain_feed = Feed(store, JOB_EVENTS, settings.redis_url), Feed(store, CHAIN_EVENTS)
     state.dispatcher = dispatcher or (Broker(store, settings.redis_url) if settings.redis_url else None)
     state.seats, state.polls, state.plans = Seats(settings, state.gate), Polls(store), PlanCache()
+    state.job_needing = job_needing
     state.metrics = create_registry(store, state.seats)
     state.courier = Courier(store, state.metrics)
     for keyed in (jobs, results, instances, chains, agents, methods, examples, access):

@@ -10,8 +10,8 @@ from pathlib import Path
 from pydantic import Field, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from app.limits import Limits
-from app.logs import LogFormat
+from app.runtime.limits import Limits
+from app.runtime.logs import LogFormat
 
 SHORTEST_SECRET = 24
 _HOST = re.compile(r"([A-Za-z0-9_.-]+|\[[0-9A-Fa-f:.]+\])(:\d{1,5})?")

@@ -10,7 +10,7 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from app.jobs.packed import PackedResult
+from app.jobs.plans.packed import PackedResult
 from app.problems.faults import InvalidInput
 from app.problems.options import Options
 from app.problems.registry import problem_of

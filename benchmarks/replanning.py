@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from app.chains.differences import KEYS, changed_rows
+from app.chains.state.differences import KEYS, changed_rows
 from benchmarks.campaign import blank_record
 from benchmarks.cases import Case
 from benchmarks.machine import describe_machine

@@ -9,14 +9,14 @@ import uvicorn
 
 from app.access.gate import is_loopback
 from app.access.keys import HOW_TO_MAKE_ONE, has_keys
-from app.database import Database
-from app.errors import SetupError
 from app.events.feed import Feed
-from app.logs import log_to_stderr
 from app.main import create_app
-from app.migrate import upgrade
 from app.problems.garbage import settle_collector
+from app.runtime.errors import SetupError
+from app.runtime.logs import log_to_stderr
 from app.settings import Settings
+from app.storage.database import Database
+from app.storage.migrate import upgrade
 from worker.embedded import Dispatcher
 
 GRACE_SECONDS = 5

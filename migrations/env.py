@@ -1,4 +1,4 @@
-"""Run by Alembic: from `app.migrate`, which gives a connection, or from Alembic's own command line."""
+"""Run by Alembic: from `app.storage.migrate`, which gives a connection, or from Alembic's own command line."""
 
 from contextlib import nullcontext
 from typing import Any, Literal
@@ -6,11 +6,11 @@ from typing import Any, Literal
 from alembic import context
 
 from app.access.models import KeyRow
-from app.chains.models import ChainRow
-from app.jobs.tallies import TallyRow
-from app.migrate import exclusive_connection
+from app.chains.state.models import ChainRow
+from app.jobs.queue.tallies import TallyRow
 from app.settings import Settings
-from app.tables import UtcTime
+from app.storage.migrate import exclusive_connection
+from app.storage.tables import UtcTime
 from app.webhooks.outbox import WebhookRow
 
 (METADATA,) = {row.metadata for row in (KeyRow, ChainRow, TallyRow, WebhookRow)}

@@ -11,16 +11,15 @@ from typing import Any
 
 from celery import signals
 
-from app.chains.steward import Steward
-from app.database import OUTAGES, cause_of
-from app.errors import SetupError
-from app.jobs.broker import TASK, Broker
+from app.chains.agents.scheduler import AgentScheduler
+from app.jobs.queue.broker import TASK, Broker
 from app.jobs.store import JobStore
-from app.logs import log_to_stderr
-from app.migrate import is_current
-from app.outage import Outage
 from app.problems.garbage import settle_collector
+from app.runtime.errors import SetupError
+from app.runtime.logs import log_to_stderr
+from app.runtime.outage import OUTAGES, Outage, cause_of
 from app.settings import Settings
+from app.storage.migrate import is_current
 from worker.background import BackgroundCompiler
 from worker.runner import Runner
 from worker.supervisor import SolverDied
@@ -49,7 +48,7 @@ def run_worker(settings: Settings, concurrency: int = 1) -> None:
         runners = [Runner(store, broker.announce, shutdown, compiler) for _ in range(concurrency)]
         for runner in runners:
             _start(stack, runner)
-        for part in (broker, Steward(store, broker.announce)):
+        for part in (broker, AgentScheduler(store, broker.announce)):
             part.start()
             stack.callback(part.stop)
         stack.callback(shutdown.set)

@@ -11,10 +11,10 @@ from multiprocessing.connection import Connection
 from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any
 
-from app.jobs.packed import PackedPlan, PackedResult
-from app.logs import log_to_stderr
+from app.jobs.plans.packed import PackedPlan, PackedResult
 from app.problems.garbage import collector_paused
 from app.problems.results import Generation, Result
+from app.runtime.logs import log_to_stderr
 from worker.messages import (
     Checkpoint,
     Compiling,

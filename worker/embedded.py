@@ -3,12 +3,11 @@
 import logging
 import threading
 
-from app.chains.steward import Steward
-from app.database import OUTAGES, cause_of
-from app.jobs.leases import oldest_queued
+from app.chains.agents.scheduler import AgentScheduler
+from app.jobs.queue.leases import oldest_queued
+from app.jobs.queue.sweeper import Sweeper
 from app.jobs.store import JobStore
-from app.jobs.sweeper import Sweeper
-from app.outage import Outage
+from app.runtime.outage import OUTAGES, Outage, cause_of
 from app.settings import Settings
 from worker.background import BackgroundCompiler
 from worker.runner import Runner
@@ -26,7 +25,7 @@ class Dispatcher:
     def __init__(self, settings: Settings) -> None:
         self._store = JobStore(settings)
         self._shutdown = threading.Event()
-        self._routines = [Sweeper(self._store, self.announce), Steward(self._store, self.announce)]
+        self._routines = [Sweeper(self._store, self.announce), AgentScheduler(self._store, self.announce)]
         self._obstacle: str | None = "the solver is starting"
         self._compiler = BackgroundCompiler()
         self._bells = [threading.Event() for _ in range(settings.concurrency)]

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 
 from pydantic_core import from_json
 
-from app.jobs.compression import expanded
-from app.limits import MEGABYTE
+from app.jobs.plans.compression import expanded
 from app.problems.garbage import collector_paused
+from app.runtime.limits import MEGABYTE
 from worker.messages import Order
 from worker.solvers.engine import Subject
 

@@ -11,8 +11,8 @@ from multiprocessing.connection import Connection, Pipe
 from pathlib import Path
 from queue import Empty, Queue, SimpleQueue
 
-from app.limits import MEGABYTE
-from app.logs import format_in_use
+from app.runtime.limits import MEGABYTE
+from app.runtime.logs import format_in_use
 from worker.messages import Command, Exited, Prepared, Report, Started
 
 _STDERR = 2

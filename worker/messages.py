@@ -3,7 +3,7 @@
 import time
 from typing import NamedTuple
 
-from app.jobs.packed import PackedResult
+from app.jobs.plans.packed import PackedResult
 from app.problems.options import Options
 
 

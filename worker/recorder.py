@@ -8,15 +8,14 @@ from typing import Self
 
 from sqlalchemy.orm import Session
 
-from app.database import OUTAGES, cause_of
 from app.jobs.events import log_generations, thin
-from app.jobs.leases import Lease, LeaseLost, holding, stop_requested
 from app.jobs.models import JobRow
-from app.jobs.packed import PackedResult
-from app.jobs.results import save_result
+from app.jobs.plans.packed import PackedResult
+from app.jobs.plans.results import save_result
+from app.jobs.queue.leases import Lease, LeaseLost, holding, stop_requested
 from app.jobs.schemas import Status
 from app.jobs.store import JobStore
-from app.outage import Outage
+from app.runtime.outage import OUTAGES, Outage, cause_of
 
 log = logging.getLogger(__name__)
 

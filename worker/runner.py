@@ -6,11 +6,11 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from app.jobs import transitions
-from app.jobs.leases import Lease, LeaseLost, claim, load_inputs
+from app.jobs.queue import transitions
+from app.jobs.queue.leases import Lease, LeaseLost, claim, load_inputs
 from app.jobs.schemas import Status
 from app.jobs.store import JobStore
-from app.logs import about
+from app.runtime.logs import about
 from worker.background import BackgroundCompiler
 from worker.messages import Order
 from worker.recorder import Ending, Recorder

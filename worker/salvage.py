@@ -2,8 +2,8 @@
 
 import json
 
-from app.jobs.compression import expanded
-from app.jobs.packed import PackedResult
+from app.jobs.plans.compression import expanded
+from app.jobs.plans.packed import PackedResult
 from app.problems.garbage import collector_paused
 from app.problems.registry import problem_of
 from app.problems.results import Diagnosis, Result, StopReason

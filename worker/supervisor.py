@@ -8,7 +8,7 @@ from typing import Self
 
 from pydantic_core import to_json
 
-from app.jobs.packed import PackedResult
+from app.jobs.plans.packed import PackedResult
 from app.problems.results import Generation, Result, StopReason
 from worker.link import Link
 from worker.messages import (

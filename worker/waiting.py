@@ -5,11 +5,11 @@ from contextlib import suppress
 
 from sqlalchemy import select
 
-from app.database import OUTAGES
 from app.instances.models import DocumentRow
 from app.jobs.models import JobRow
 from app.jobs.store import JobStore
 from app.problems.options import Options
+from app.runtime.outage import OUTAGES
 from worker.messages import Needs
 
 LOOK_SECONDS = 0.5

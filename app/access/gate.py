@@ -11,10 +11,11 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from app.access.keys import HOW_TO_MAKE_ONE, callers_by_digest, digest_of, has_keys
 from app.access.schemas import Caller
-from app.database import OUTAGES, Database
-from app.errors import Forbidden, Unauthorised
-from app.lookups import Lookup
-from app.workspaces import DEFAULT_WORKSPACE
+from app.runtime.errors import Forbidden, Unauthorised
+from app.runtime.outage import OUTAGES
+from app.storage.database import Database
+from app.storage.lookups import Lookup
+from app.storage.workspaces import DEFAULT_WORKSPACE
 
 PARTNER_ROUTES = {"send_message", "read_inbox", "read_caller"}
 

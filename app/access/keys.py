@@ -8,13 +8,11 @@ from sqlalchemy import bindparam, select
 
 from app.access.models import ID_PREFIX, KeyRow
 from app.access.schemas import Caller
-from app.chains.world import find_chain, read_partners
-from app.database import Database
-from app.errors import Malformed, NotFound
-from app.ids import new_id
 from app.problems.quoting import printable, quoted
-from app.problems.suggestions import Vocabulary
-from app.tables import utc_now
+from app.runtime.errors import Malformed, NotFound
+from app.runtime.ids import new_id
+from app.storage.database import Database
+from app.storage.tables import utc_now
 
 SECRET_PREFIX = "cpk_"
 HOW_TO_MAKE_ONE = "make one with `chainplan keys create`"
@@ -46,10 +44,6 @@ def create_key(database: Database, caller: Caller, name: str | None = None) -> t
         created_at=utc_now(),
     )
     with database.within(caller.workspace).write() as session:
-        if caller.chain_id is not None:
-            partners = read_partners(session, find_chain(session, caller.chain_id).id)
-            if caller.site not in (sites := Vocabulary("partner", (partner.site for partner in partners))):
-                raise NotFound(sites.unknown(caller.site or ""))
         session.add(key)
     return key, secret
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from sqlalchemy import Text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from app.tables import Table, UtcTime
+from app.storage.tables import Table, UtcTime
 
 ID_PREFIX = "key"
 

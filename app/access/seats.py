@@ -10,9 +10,9 @@ from fastapi import Depends, Request
 
 from app.access.gate import Gate, admitted
 from app.access.schemas import Caller
-from app.database import OUTAGES
-from app.errors import TooMany
-from app.limits import Limits
+from app.runtime.errors import TooMany
+from app.runtime.limits import Limits
+from app.runtime.outage import OUTAGES
 
 RECHECK_SECONDS = 5.0
 

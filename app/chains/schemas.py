@@ -7,10 +7,10 @@ from pydantic import BaseModel, Field
 
 from app.chains.contents import Machine, Work
 from app.chains.requests import Policy
-from app.page import Page
 from app.problems.network.schema import SiteType
 from app.problems.options import Options
 from app.problems.results import Diagnosis, Finding, Outcome
+from app.storage.page import Page
 
 Row = dict[str, Any]
 Plan = dict[str, list[Row]]

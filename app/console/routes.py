@@ -3,7 +3,7 @@ from pathlib import Path
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse
 
-from app.errors import NotFound
+from app.runtime.errors import NotFound
 
 router = APIRouter(include_in_schema=False)
 

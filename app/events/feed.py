@@ -10,11 +10,11 @@ from typing import NamedTuple
 from sqlalchemy import select
 from sqlalchemy.orm import InstrumentedAttribute, Session
 
-from app.database import OUTAGES, Database, cause_of
 from app.events.batches import Batch
 from app.events.streams import StreamReader
 from app.events.watch import Watch
-from app.outage import Outage
+from app.runtime.outage import OUTAGES, Outage, cause_of
+from app.storage.database import Database
 
 log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ import redis
 import redis.asyncio
 
 from app.events.batches import Batch
-from app.outage import Outage
+from app.runtime.outage import Outage
 
 BATCHES_KEPT = 100
 SECONDS_KEPT = 120

@@ -6,8 +6,8 @@ from typing import Any
 from sqlalchemy import JSON, ForeignKey, Index, Text, false
 from sqlalchemy.orm import Mapped, mapped_column
 
-from app.tables import Table, UtcTime
-from app.workspaces import Owned
+from app.storage.tables import Table, UtcTime
+from app.storage.workspaces import Owned
 
 ID_PREFIX = "ins"
 

@@ -1,16 +1,19 @@
 import math
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
+from pydantic import create_model
 
-from app.instances import service
+from app.instances import schemas, service
 from app.instances.schemas import Instance, InstancePage
 from app.problems.results import Evaluation
 from app.web.bodies import JsonBody, JsonOrFiles, json_reply
 from app.web.dependencies import Paging, Reader, Store
 from app.web.downloads import OR_SPREADSHEETS, FormatQuery, download
 from app.web.errors import problems
-from app.web.typed import InstanceDetail
+from app.web.typed import StoredInstance
+
+InstanceDetail = create_model("InstanceDetail", __base__=schemas.InstanceDetail, instance=StoredInstance)
 
 router = APIRouter(prefix="/v1/instances", tags=["instances"], responses=problems(422, 503))
 
@@ -42,9 +45,9 @@ async def read_instance(store: Store, reader: Reader, instance_id: str, format: 
 
 
 @router.delete("/{instance_id}", status_code=204, responses=problems(404, 409))
-def delete_instance(store: Store, instance_id: str) -> None:
+def delete_instance(store: Store, instance_id: str, request: Request) -> None:
     """Refused while a job on it is queued or running. Finished jobs keep their results."""
-    service.delete_instance(store, instance_id)
+    service.delete_instance(store, instance_id, request.app.state.job_needing)
 
 
 @router.post("/{instance_id}/evaluate", responses=problems(400, 404, 413, 415))

@@ -5,8 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
-from app.page import Page
 from app.problems.faults import Fault
+from app.storage.page import Page
 
 
 class InstanceSummary(BaseModel):

@@ -2,22 +2,15 @@
 
 import json
 import re
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
-from app.checklist import Checklist
-from app.database import Database
-from app.documents import decode, encode, with_members
-from app.errors import Conflict, NotFound
-from app.ids import is_id, new_id
 from app.instances.models import ID_PREFIX, DocumentRow, InstanceRow
 from app.instances.schemas import Instance, InstancePage, InstanceSummary
-from app.jobs.models import JobRow
-from app.jobs.schemas import UNFINISHED
-from app.paging import PageRequest, read_page
 from app.problems.faults import Fault
 from app.problems.fields import Document
 from app.problems.garbage import collector_paused
@@ -25,14 +18,23 @@ from app.problems.problem import Problem
 from app.problems.quoting import quoted
 from app.problems.registry import problem_of
 from app.problems.results import Evaluation
+from app.runtime.checklist import Checklist
+from app.runtime.documents import decode, encode, with_members
+from app.runtime.errors import Conflict, NotFound
+from app.runtime.ids import is_id, new_id
+from app.sheets.files.unpacking import File
+from app.sheets.files.writing import FORMATS, SheetFormat
 from app.sheets.instances import instance_sheets
 from app.sheets.options import SheetOptions
 from app.sheets.reading import read_sheets
-from app.sheets.unpacking import File
-from app.sheets.writing import FORMATS, SheetFormat
-from app.tables import utc_now
+from app.storage.database import Database
+from app.storage.paging import PageRequest, read_page
+from app.storage.tables import utc_now
 
 _ID, _SEARCHED = re.compile(ID_PREFIX.encode() + rb"_[0-9a-f]{32}"), 2**18
+
+JobNeeding = Callable[[Session, str], str | None]
+"""Finds an unfinished job on an instance."""
 
 
 class EvaluationEnvelope(Document):
@@ -124,12 +126,11 @@ def stored_size(database: Database, text: bytes) -> int:
         return session.scalar(select(InstanceRow.size_bytes).where(InstanceRow.id == named[0].decode())) or 0
 
 
-def delete_instance(database: Database, instance_id: str) -> None:
-    users = select(JobRow.id).where(JobRow.instance_id == instance_id, JobRow.status.in_(UNFINISHED))
+def delete_instance(database: Database, instance_id: str, job_needing: JobNeeding) -> None:
     try:
         with database.write() as session:
             row = _find(session, instance_id, lock=True)
-            if job_id := session.scalar(users.limit(1)):
+            if job_id := job_needing(session, instance_id):
                 raise Conflict(f"job {job_id} still needs this instance; stop the job or wait for it to end")
             session.delete(row)
     except IntegrityError:

@@ -8,8 +8,8 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from app.instances.models import InstanceRow
 from app.jobs.schemas import Job, Status
-from app.tables import Table, UtcTime
-from app.workspaces import Owned
+from app.storage.tables import Table, UtcTime
+from app.storage.workspaces import Owned
 
 ID_PREFIX = "job"
 

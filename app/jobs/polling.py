@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from sqlalchemy import bindparam, select
 
-from app.database import Database
-from app.ids import is_id
 from app.jobs.models import ID_PREFIX, JobRow
 from app.jobs.schemas import Job
 from app.jobs.service import no_such_job
-from app.lookups import Lookup
+from app.runtime.ids import is_id
+from app.storage.database import Database
+from app.storage.lookups import Lookup
 
 _BY_ID = select(JobRow.__table__).where(JobRow.__table__.c.id.in_(bindparam("ids", expanding=True)))
 

@@ -2,11 +2,12 @@ from fastapi import APIRouter, Request, Response
 
 from app.access.seats import OwnSeat
 from app.events.following import LastEventId, Wait, event_stream, stream_like, wait_for_end
-from app.idempotency import IdempotencyKey
 from app.jobs import service
+from app.jobs.dependencies import Announce, Jobs, LiveFeed, Poll, weight
 from app.jobs.schemas import Job, JobPage, Status
+from app.storage.idempotency import IdempotencyKey
 from app.web.bodies import JsonBody
-from app.web.dependencies import Announce, LiveFeed, Paging, Poll, Reader, Store, weight
+from app.web.dependencies import Paging, Reader
 from app.web.errors import problems
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"], responses=problems(422, 503))
@@ -28,7 +29,7 @@ _STREAM = stream_like(_EXAMPLE_EVENTS) | {
 
 @router.post("", status_code=202, responses=problems(400, 413, 415, 429))
 async def submit_job(
-    store: Store, reader: Reader, announce: Announce, body: JsonBody, response: Response, key: IdempotencyKey = None
+    store: Jobs, reader: Reader, announce: Announce, body: JsonBody, response: Response, key: IdempotencyKey = None
 ) -> Job:
     """Queue a job for a new or a stored instance."""
     job, replayed = await reader.run(await weight(store, body), service.submit_job, store, body, key)
@@ -41,7 +42,7 @@ async def submit_job(
 
 
 @router.get("")
-def list_jobs(store: Store, page: Paging, status: Status | None = None) -> JobPage:
+def list_jobs(store: Jobs, page: Paging, status: Status | None = None) -> JobPage:
     """The newest first."""
     return service.list_jobs(store, page, status)
 
@@ -57,7 +58,7 @@ async def read_job(poll: Poll, feed: LiveFeed, seat: OwnSeat, request: Request, 
 
 
 @router.delete("/{job_id}", status_code=204, responses=problems(404, 409))
-def delete_job(store: Store, job_id: str) -> None:
+def delete_job(store: Jobs, job_id: str) -> None:
     """Delete a job with its result and events, and end its run. The instance stays."""
     service.delete_job(store, job_id)
 
@@ -70,6 +71,6 @@ async def follow_events(poll: Poll, feed: LiveFeed, seat: OwnSeat, job_id: str, 
 
 
 @router.post("/{job_id}/stop", responses=problems(404))
-def stop_job(store: Store, job_id: str) -> Job:
+def stop_job(store: Jobs, job_id: str) -> Job:
     """End the job within 2 s: as `succeeded` with the best plan so far, or as `cancelled` if there is none."""
     return service.stop_job(store, job_id)

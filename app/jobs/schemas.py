@@ -5,9 +5,9 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from app.page import Page
 from app.problems.options import Options
 from app.problems.results import Generation, Outcome
+from app.storage.page import Page
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 UNFINISHED: tuple[Status, ...] = ("queued", "running")

@@ -6,22 +6,22 @@ from sqlalchemy import func, select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
-from app.database import Database
-from app.documents import decode
-from app.errors import Conflict, NotFound, TooMany
-from app.idempotency import Identity
-from app.ids import is_id, new_id
 from app.instances.service import add_instance
 from app.jobs.events import log_status
 from app.jobs.models import ID_PREFIX, InitialPlanRow, JobRow
+from app.jobs.queue.transitions import finish_as_saved
 from app.jobs.schemas import UNFINISHED, Job, JobPage, Status
 from app.jobs.store import JobStore
 from app.jobs.submission import Submission, read_submission
-from app.jobs.transitions import finish_as_saved
-from app.paging import PageRequest, read_page
 from app.problems.faults import Fault, InvalidInput
 from app.problems.quoting import quoted
-from app.tables import DatabaseClock, utc_now
+from app.runtime.documents import decode
+from app.runtime.errors import Conflict, NotFound, TooMany
+from app.runtime.ids import is_id, new_id
+from app.storage.database import Database
+from app.storage.idempotency import Identity
+from app.storage.paging import PageRequest, read_page
+from app.storage.tables import DatabaseClock, utc_now
 
 
 class Receipt(NamedTuple):
@@ -129,3 +129,8 @@ def find_job(session: Session, job_id: str, *, lock: bool = False) -> JobRow:
 
 def no_such_job(job_id: str) -> NotFound:
     return NotFound(f"no job {quoted(job_id)}; GET /v1/jobs lists them")
+
+
+def job_needing(session: Session, instance_id: str) -> str | None:
+    users = select(JobRow.id).where(JobRow.instance_id == instance_id, JobRow.status.in_(UNFINISHED))
+    return session.scalar(users.limit(1))

@@ -5,10 +5,10 @@ from contextlib import contextmanager
 
 from sqlalchemy.orm import Session
 
-from app.database import Database
 from app.events.streams import StreamWriter
 from app.jobs.events import logged_in
 from app.settings import Settings
+from app.storage.database import Database
 
 
 class JobStore(Database):

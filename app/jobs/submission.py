@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from typing import Any
 
-from app.checklist import Checklist
-from app.database import Database
-from app.documents import Decoded, encode
-from app.errors import NotFound
 from app.instances.service import Draft, draft_instance, load_instance
-from app.jobs.compression import compressed
+from app.jobs.plans.compression import compressed
 from app.problems.faults import InvalidInput, parse
 from app.problems.fields import Document, Id
 from app.problems.options import Options
 from app.problems.problem import Problem
 from app.problems.registry import problem_of
+from app.runtime.checklist import Checklist
+from app.runtime.documents import Decoded, encode
+from app.runtime.errors import NotFound
+from app.storage.database import Database
 from app.webhooks.targets import refusal
 
 

@@ -6,8 +6,8 @@ from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
-from app.limits import MEGABYTE
 from app.results.opening import OpenPlan
+from app.runtime.limits import MEGABYTE
 
 MOST_BYTES, MOST_PLANS = 128 * MEGABYTE, 200
 

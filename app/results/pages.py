@@ -8,8 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic_core import to_json
 
-from app.errors import Conflict, NotFound
-from app.paging import PageRequest, bad_cursor
 from app.problems.columns import Block, Coded, Columns, Row, length, rows_of, taken
 from app.problems.faults import Fault, raise_any
 from app.problems.quoting import quoted
@@ -18,6 +16,8 @@ from app.problems.shape import fields_of, type_at
 from app.problems.suggestions import Vocabulary
 from app.results.cache import Version
 from app.results.schemas import PlanTable, PlanTablePage
+from app.runtime.errors import Conflict, NotFound
+from app.storage.paging import PageRequest, bad_cursor
 
 FILTERS = {"site": ("site", "origin", "destination"), "product": ("product",), "period": ("period",)}
 """A row matches if one of these fields has the value."""

@@ -1,20 +1,25 @@
 import math
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
+from pydantic import create_model
 
-from app.paging import PageRequest
-from app.readers.pool import SMALL_BYTES
+from app.problems import results
 from app.results import pages, service
 from app.results.cache import PlanCache, Version
 from app.results.schemas import PlanTablePage, ResultSummary, RowPage
+from app.storage.paging import PageRequest
 from app.web.bodies import json_reply
 from app.web.dependencies import Cursor, Reader, Store
 from app.web.downloads import OR_SPREADSHEETS, FormatQuery, download
 from app.web.errors import problems
-from app.web.typed import Result
+from app.web.readers.pool import SMALL_BYTES
+from app.web.typed import AnyPlan
+
+Alternative: Any = create_model("Alternative", __base__=results.Alternative, plan=AnyPlan)
+Result = create_model("Result", __base__=results.Result, plan=AnyPlan | None, alternatives=list[Alternative])
 
 router = APIRouter(prefix="/v1/jobs/{job_id}/result", tags=["jobs"], responses=problems(404, 409, 422, 503))
 

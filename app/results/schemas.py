@@ -4,8 +4,8 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
-from app.page import Page
 from app.problems.results import Summary
+from app.storage.page import Page
 
 
 class ResultSummary(Summary):

@@ -5,20 +5,20 @@ from typing import NamedTuple
 from pydantic_core import from_json
 from sqlalchemy import func, select
 
-from app.database import Database
-from app.errors import Conflict
-from app.jobs.compression import expanded
 from app.jobs.models import JobRow, ResultRow
-from app.jobs.packed import PackedResult
-from app.jobs.results import load_result
+from app.jobs.plans.compression import expanded
+from app.jobs.plans.packed import PackedResult
+from app.jobs.plans.results import load_result
 from app.jobs.schemas import UNFINISHED
 from app.jobs.service import find_job, no_such_job
 from app.problems.garbage import collector_paused
 from app.results.cache import Version
 from app.results.opening import open_plan
 from app.results.schemas import ResultSummary
+from app.runtime.errors import Conflict
+from app.sheets.files.writing import FORMATS, SheetFormat
 from app.sheets.results import result_sheets
-from app.sheets.writing import FORMATS, SheetFormat
+from app.storage.database import Database
 
 _PLAN_SIZE = func.coalesce(ResultRow.plan_size, func.length(ResultRow.plan))
 

@@ -123,3 +123,11 @@ def shown(cell: Cell) -> str:
         case Unusable():
             return cell.shown
     return str(cell)
+
+
+class Sheet(NamedTuple):
+    """A table to be written."""
+
+    name: str
+    header: list[str]
+    rows: list[list[Any]]

@@ -5,12 +5,13 @@ from typing import Any
 
 from app.problems.registry import problem_of
 from app.problems.shape import fields_of, type_at
-from app.sheets import dates
-from app.sheets.cells import trimmed
+from app.sheets.cells import Sheet, trimmed
 from app.sheets.kinds.registry import layout_of
-from app.sheets.layout import Layout, Sheet, Table
-from app.sheets.matrices import BARRED
-from app.sheets.records import TOTAL
+from app.sheets.tables.layout import Layout
+from app.sheets.tables.matrices import BARRED
+from app.sheets.tables.records import TOTAL
+from app.sheets.tables.table import Table
+from app.sheets.text import dates
 
 
 def instance_sheets(given: dict[str, Any], *, template: bool = False) -> list[Sheet]:

@@ -3,26 +3,28 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from app.documents import value_faults
-from app.limits import Limits
 from app.problems.faults import Fault, InvalidInput, raise_any
 from app.problems.fields import LARGEST
 from app.problems.garbage import collector_paused
 from app.problems.problem import Problem
 from app.problems.registry import PROBLEMS
 from app.problems.suggestions import Vocabulary
-from app.sheets import headers, settings
+from app.runtime.documents import value_faults
+from app.runtime.limits import Limits
 from app.sheets.cells import Grid, Line, Notes, Row, Spot, is_blank, shown
+from app.sheets.files.unpacking import File, read_grids
 from app.sheets.kinds.registry import layout_of
-from app.sheets.layout import Layout, Table
 from app.sheets.locating import locate
-from app.sheets.matrices import is_barred, read_matrix
 from app.sheets.options import SheetOptions
-from app.sheets.parts import Parts
-from app.sheets.records import find_header, read_records
 from app.sheets.sorting import infer_kind, match, required_tables, sort_grids
-from app.sheets.unpacking import File, read_grids
-from app.sheets.values import Values
+from app.sheets.tables import settings
+from app.sheets.tables.layout import Layout
+from app.sheets.tables.matrices import is_barred, read_matrix
+from app.sheets.tables.parts import Parts
+from app.sheets.tables.records import find_header, read_records
+from app.sheets.tables.table import Table
+from app.sheets.text import headers
+from app.sheets.text.values import Values
 
 _FIRST_SETTINGS = Table("settings", {"kind": str, "verbatim": bool})
 

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from app.problems.registry import PROBLEMS
 from app.problems.shape import fields_of, type_at
-from app.sheets.layout import Sheet
+from app.sheets.cells import Sheet
 
 _SUMMARY = ("outcome", "objective", "bound", "gap", "method", "stop_reason", "seconds")
 

@@ -6,11 +6,13 @@ from typing import NamedTuple
 from app.problems.quoting import quoted
 from app.problems.registry import PROBLEMS
 from app.problems.suggestions import Vocabulary
-from app.sheets import headers, settings
 from app.sheets.cells import Grid, Notes, Spot
 from app.sheets.kinds.registry import layout_of
-from app.sheets.layout import Layout, Table
-from app.sheets.records import find_header
+from app.sheets.tables import settings
+from app.sheets.tables.layout import Layout
+from app.sheets.tables.records import find_header
+from app.sheets.tables.table import Table
+from app.sheets.text import headers
 
 OWN_NAME, OTHER_NAME, PART_OF_NAME = 3, 2, 1
 

@@ -8,13 +8,13 @@ from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect
 
-from app.checklist import Checklist
-from app.errors import Malformed, UnsupportedMedia
-from app.limits import Limits
 from app.problems.faults import parse
 from app.problems.quoting import printable, quoted
+from app.runtime.checklist import Checklist
+from app.runtime.errors import Malformed, UnsupportedMedia
+from app.runtime.limits import Limits
+from app.sheets.files.unpacking import MOST_FILES, File, is_litter
 from app.sheets.options import SheetOptions
-from app.sheets.unpacking import MOST_FILES, File, is_litter
 
 MULTIPART = "multipart/form-data"
 

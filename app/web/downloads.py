@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from fastapi import Query, Response
 
-from app.sheets.writing import FORMATS, SheetFormat
+from app.sheets.files.writing import FORMATS, SheetFormat
 
 FormatQuery = Annotated[Literal["json", "xlsx", "csv"], Query(description="`csv` is a zip of CSV files.")]
 

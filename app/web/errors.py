@@ -11,11 +11,12 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 from starlette.routing import Match
 
-from app.database import OUTAGES, cause_of, database_down
-from app.errors import ProblemDocument, Refusal
 from app.problems.faults import MAX_FAULTS, Fault, InvalidInput
 from app.problems.quoting import printable, quoted
 from app.problems.shape import advice_on
+from app.runtime.errors import ProblemDocument, Refusal
+from app.runtime.outage import OUTAGES, cause_of
+from app.storage.database import database_down
 
 log = logging.getLogger(__name__)
 

@@ -9,8 +9,8 @@ from http.cookiejar import CookieJar, DefaultCookiePolicy
 import httpx
 from prometheus_client import CollectorRegistry, Counter
 
-from app.database import OUTAGES, Database, cause_of
-from app.outage import Outage
+from app.runtime.outage import OUTAGES, Outage, cause_of
+from app.storage.database import Database
 from app.webhooks import outbox
 from app.webhooks.outbox import WebhookRow
 from app.webhooks.signing import signed_headers

@@ -7,9 +7,9 @@ from pydantic_core import to_json
 from sqlalchemy import Double, Text, delete, select, update
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
-from app.database import Database
-from app.ids import new_id
-from app.tables import DatabaseClock, Table, UtcTime, utc_now
+from app.runtime.ids import new_id
+from app.storage.database import Database
+from app.storage.tables import DatabaseClock, Table, UtcTime, utc_now
 
 PAUSES = (1, 2, 5, 15, 60, 300, 900, 3600, 3 * 3600, 8 * 3600, 12 * 3600)
 """Seconds before each further try: a day in all."""

@@ -5,7 +5,7 @@ import hmac
 
 from standardwebhooks import Webhook
 
-from app.tables import utc_now
+from app.storage.tables import utc_now
 
 
 def workspace_secret(secret: str, workspace: str) -> str:

@@ -9,9 +9,9 @@ from typing import Any
 
 from app.access.keys import create_key
 from app.access.schemas import Caller
-from app.database import Database
-from app.migrate import upgrade
 from app.settings import Settings
+from app.storage.database import Database
+from app.storage.migrate import upgrade
 from tests.support.postgres import Postgres
 from tests.support.redis_server import RedisServer
 from tests.support.services import Server, Worker

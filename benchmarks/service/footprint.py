@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
-from app.limits import MEGABYTE
+from app.runtime.limits import MEGABYTE
 from benchmarks.memory import MemoryGauge
 from tests.support.machine import children
 from tests.support.services import Server

@@ -7,7 +7,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import xlsxwriter
 
-from app.limits import MEGABYTE, Limits
+from app.runtime.limits import MEGABYTE, Limits
 
 _DEFAULT = Limits()
 

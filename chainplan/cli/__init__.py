@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from typer import Typer
 
-from app.errors import SetupError
+from app.runtime.errors import SetupError
 from chainplan.cli import demo, example, keys, service, solve
 from chainplan.cli.errors import FAILED, CommandError
 from chainplan.cli.text import make_console, say

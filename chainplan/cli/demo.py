@@ -11,7 +11,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from app.logs import log_to_stderr
+from app.runtime.logs import log_to_stderr
 from chainplan.cli.errors import FAILED, CommandError
 from chainplan.cli.interrupts import stop_on_interrupt
 from chainplan.cli.progress import show_progress

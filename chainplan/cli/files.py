@@ -9,8 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from app.documents import decode
-from app.errors import Malformed
+from app.runtime.documents import decode
+from app.runtime.errors import Malformed
 from chainplan.cli.errors import CommandError, describe
 
 STANDARD_STREAM = Path("-")

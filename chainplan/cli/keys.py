@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option, Typer
 
-from app.errors import Refusal
+from app.runtime.errors import Refusal
 from chainplan.cli.errors import CommandError
 from chainplan.cli.service import DataDir, read_settings
 from chainplan.cli.text import make_console, say
 
 if TYPE_CHECKING:
-    from app.database import Database
+    from app.storage.database import Database
 
 commands = Typer(help="Make, list and revoke API keys.", no_args_is_help=True, rich_markup_mode=None)
 
@@ -31,8 +31,11 @@ def create(
     """Print a new key. It is not stored, and cannot be shown again."""
     from app.access.keys import create_key
     from app.access.schemas import Caller
+    from app.chains.api.agent_views import require_partner
 
     with _database(data_dir) as database:
+        if chain is not None and site:
+            require_partner(database.within(workspace), chain, site)
         key, secret = create_key(database, Caller(workspace=workspace, site=site, chain_id=chain), name)
     say(make_console(stderr=True), f"Made {key.id} in workspace {key.workspace}. Keep it now; it is not stored:")
     print(secret)
@@ -77,8 +80,8 @@ def webhook_secret(workspace: Workspace = "default") -> None:
 
 @contextmanager
 def _database(data_dir: Path | None) -> Iterator["Database"]:
-    from app.database import Database
-    from app.migrate import upgrade
+    from app.storage.database import Database
+    from app.storage.migrate import upgrade
 
     upgrade(settings := read_settings(data_dir=data_dir))
     try:

@@ -4,10 +4,10 @@ import threading
 
 from pydantic_core import to_json
 
-from app.checklist import Checklist
 from app.problems.faults import Fault, InvalidInput
 from app.problems.registry import problem_of
 from app.problems.results import Result
+from app.runtime.checklist import Checklist
 from chainplan.cli.errors import FAILED, CommandError
 from chainplan.cli.progress import Progress
 from chainplan.cli.request import Request

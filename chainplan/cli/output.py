@@ -9,12 +9,12 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from app.errors import Conflict
+from app.runtime.errors import Conflict
 from chainplan.cli.errors import FAILED, CommandError
 from chainplan.cli.files import SPREADSHEET_SUFFIXES, STANDARD_STREAM
 
 if TYPE_CHECKING:
-    from app.sheets.layout import Sheet
+    from app.sheets.cells import Sheet
 
 _SHEET_FORMATS: dict[str, Any] = {".xlsx": "xlsx", ".zip": "csv"}
 
@@ -50,7 +50,7 @@ def _obstacle(path: Path, inputs: Iterable[Path]) -> str | None:
 def write_output(path: Path, document: Any, sheets: Callable[[], list["Sheet"]]) -> None:
     """The document as JSON or, if the path's suffix asks for it, its tables."""
     if format := _SHEET_FORMATS.get(path.suffix.lower()):
-        from app.sheets.writing import FORMATS
+        from app.sheets.files.writing import FORMATS
 
         try:
             _write(path, FORMATS[format].write(sheets()))

@@ -40,7 +40,7 @@ def worker(
 
 def migrate(data_dir: DataDir = None) -> None:
     """Create or upgrade the database's schema."""
-    from app.migrate import upgrade
+    from app.storage.migrate import upgrade
 
     upgrade(read_settings(data_dir=data_dir))
     say(make_console(stderr=True), "The database's schema is up to date.")

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from app.errors import TooLarge
 from app.problems.faults import Fault, InvalidInput, parse
 from app.problems.quoting import printable
+from app.runtime.errors import TooLarge
+from app.sheets.files.unpacking import SUFFIXES, File, is_litter
 from app.sheets.options import SheetOptions
 from app.sheets.reading import Reading, read_sheets
-from app.sheets.unpacking import SUFFIXES, File, is_litter
 from chainplan.cli.errors import CommandError, describe
 from chainplan.cli.service import read_settings
 

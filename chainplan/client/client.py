@@ -7,9 +7,9 @@ from typing import Any, Literal, Self
 import httpx
 from pydantic import RootModel
 
+from app.catalog.schemas import MethodDescription, Methods
 from app.instances.schemas import Instance, InstanceDetail, InstancePage, InstanceSummary
 from app.jobs.schemas import Job, JobPage, Status
-from app.methods.schemas import MethodDescription, Methods
 from app.problems.options import Options
 from app.problems.results import Evaluation, Result
 from app.results.schemas import PlanTable, PlanTablePage, ResultSummary, RowPage

@@ -8,7 +8,7 @@ import httpx
 from pydantic import BaseModel, ValidationError
 from pydantic_core import to_json
 
-from app.page import Page
+from app.storage.page import Page
 from chainplan.client.errors import ClientError, UnexpectedReply, Unreachable, raise_for_problem
 
 Reply = TypeVar("Reply", bound=BaseModel)

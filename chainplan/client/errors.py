@@ -3,7 +3,7 @@
 import httpx
 from pydantic import ValidationError
 
-from app.errors import ProblemDocument
+from app.runtime.errors import ProblemDocument
 
 
 class ClientError(Exception):

@@ -6,9 +6,9 @@ from fastapi.testclient import TestClient
 
 from app.jobs.store import JobStore
 from app.main import create_app
-from app.migrate import upgrade
 from app.settings import Settings
-from app.tables import Table
+from app.storage.migrate import upgrade
+from app.storage.tables import Table
 from tests.support.api import Api, in_process
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from app.database import Database
-from app.migrate import is_current
 from app.problems.registry import PROBLEMS
 from app.settings import Settings
+from app.storage.database import Database
+from app.storage.migrate import is_current
 from chainplan import Client
 from tests.chainplan.running import CHAINPLAN, ROOT, background
 

@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from app.jobs.compression import LEAST_BYTES
-from app.readers.pool import SMALL_BYTES
+from app.jobs.plans.compression import LEAST_BYTES
+from app.web.readers.pool import SMALL_BYTES
 from tests.chainplan.running import ROOT
 from tests.support.api import problem_in
 from tests.support.chains import order, outage, quantities, two_plants

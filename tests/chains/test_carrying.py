@@ -2,16 +2,16 @@
 
 import pytest
 
-from app.chains.backlog.costs import open_costs, sunk_cost
-from app.chains.closing import advance
-from app.chains.differences import KEYS
-from app.chains.directory import register
-from app.chains.models import ChainRow
-from app.chains.network import Network
-from app.chains.outlook import instance_to_plan
-from app.chains.planner import PROBLEM
+from app.chains.agents.closing import advance
+from app.chains.agents.directory import register
+from app.chains.agents.planner.backlog_costs import open_costs, sunk_cost
+from app.chains.agents.planner.outlook import instance_to_plan
+from app.chains.agents.planner.revisions import PROBLEM
 from app.chains.requests import Advance
-from app.chains.world import World
+from app.chains.state.chain_state import ChainState
+from app.chains.state.differences import KEYS
+from app.chains.state.models import ChainRow
+from app.chains.state.network import Network
 from tests.worker.solvers.harness import solve
 from tests.worker.solvers.network.factory.samples import random_factory
 
@@ -67,19 +67,19 @@ def close_every_period(instance):
     partners = register(network, [row["id"] for row in instance["sites"] if "period" not in row])
     state, periods, instances = network.encoded(), instance["periods"], []
 
-    def world(closed, plan):
+    def chain_state(closed, plan):
         chain = ChainRow(policy={}, closed_periods=periods[:closed], revision=1, planned_revision=1)
-        return World(chain, state, partners, lambda: plan)
+        return ChainState(chain, state, partners, lambda: plan)
 
-    instance = instance_to_plan(world(0, {}))
+    instance = instance_to_plan(chain_state(0, {}))
     plan = solve(instance, "mip", gap=0).plan
     for closed in range(1, len(periods)) if plan else ():
         before = costs_of(instance, plan, periods[closed - 1])
-        closing = world(closed - 1, plan)
+        closing = chain_state(closed - 1, plan)
         advance(closing, Advance())
         state = closing.network.encoded()
         plan["shortages"] = [row for row in plan["shortages"] if row["period"] in periods[closed:]]
-        carried, instance = world(closed, plan).plan, instance_to_plan(world(closed, plan))
+        carried, instance = chain_state(closed, plan).plan, instance_to_plan(chain_state(closed, plan))
         after = costs_of(instance, carried, periods[closed])
         assert after == pytest.approx({period: before[period] for period in periods[closed:]}, abs=1e-3)
         plan = solve(instance, "mip", gap=0).plan

@@ -1,8 +1,8 @@
 """What a diagnosis makes the planner give up."""
 
-from app.chains.easing import Easing, ease
-from app.chains.network import Cell, Network
-from app.chains.penalty import dominating_cost
+from app.chains.agents.planner.concessions import Easing, ease
+from app.chains.agents.planner.penalty import dominating_cost
+from app.chains.state.network import Cell, Network
 from app.problems.results import Diagnosis, Finding
 from tests.chains.works import at, works
 

@@ -1,7 +1,7 @@
 import pytest
 
-from app.chains.network import Network
-from app.chains.penalty import dominating_cost
+from app.chains.agents.planner.penalty import dominating_cost
+from app.chains.state.network import Network
 from tests.chains.works import advanced, at, wants
 from tests.support.chains import PERIODS, order, outage
 

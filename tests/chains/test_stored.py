@@ -2,8 +2,8 @@
 
 import pytest
 
-from app.migrate import upgrade
 from app.settings import Settings
+from app.storage.migrate import upgrade
 from tests.compatibility.stored import load, read, releases
 from tests.support.chains import LiveChain
 from tests.support.services import Server

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from app.access.keys import create_key
 from app.access.schemas import Caller
-from app.database import Database
 from app.main import create_app
 from app.problems.registry import PROBLEMS
 from app.settings import Settings
+from app.storage.database import Database
 from tests.compatibility import interface, stored
 from tests.support.api import Api, body_of, in_process
 from tests.support.chains import LiveChain, order, outage

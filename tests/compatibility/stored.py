@@ -7,7 +7,7 @@ from pathlib import Path
 from alembic import command
 from sqlalchemy import JSON, DateTime, LargeBinary, MetaData, null, select
 
-from app.migrate import alembic_config, exclusive_connection
+from app.storage.migrate import alembic_config, exclusive_connection
 
 RELEASES = Path(__file__).with_name("releases")
 

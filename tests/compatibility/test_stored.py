@@ -1,7 +1,7 @@
 import pytest
 
 from app.main import create_app
-from app.migrate import upgrade
+from app.storage.migrate import upgrade
 from tests.compatibility.stored import load, read, releases
 from tests.support.api import Api, body_of, in_process
 from tests.support.chains import LiveChain, order

@@ -7,11 +7,11 @@ from playwright.sync_api import expect
 
 from app.access.keys import create_key
 from app.access.schemas import Caller
-from app.database import Database
 from app.problems.registry import PROBLEMS
 from app.settings import Settings
+from app.sheets.files.writing import workbook
 from app.sheets.instances import instance_sheets
-from app.sheets.writing import workbook
+from app.storage.database import Database
 from benchmarks.generators import schedule
 from tests.app.sheets.uploads import NETWORK, cells_of, files_of
 from tests.console.pages import MARKUP, expect_no_sideways_scrolling, expect_painted

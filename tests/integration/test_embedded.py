@@ -3,7 +3,7 @@ import socket
 
 import pytest
 
-from app.errors import SetupError
+from app.runtime.errors import SetupError
 from app.settings import Settings
 from chainplan.serve import serve
 from tests.integration.checks import assert_complete, assert_kept_plan

@@ -10,7 +10,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
 
-from app.limits import MEGABYTE
+from app.runtime.limits import MEGABYTE
 from app.settings import Settings
 from benchmarks.generators.network import generate
 from benchmarks.service.oversize import OVERSIZE

@@ -4,9 +4,9 @@ import signal
 
 import pytest
 
-from app.errors import SetupError
-from app.jobs.broker import QUEUE, Broker
+from app.jobs.queue.broker import QUEUE, Broker
 from app.jobs.store import JobStore
+from app.runtime.errors import SetupError
 from app.settings import Settings
 from tests.integration.checks import assert_complete, assert_kept_plan
 from tests.support.api import statuses

@@ -2,7 +2,7 @@ import gc
 
 from pydantic_core import to_json
 
-from app.jobs.compression import LEAST_BYTES, compressed
+from app.jobs.plans.compression import LEAST_BYTES, compressed
 from app.problems.options import Options
 from tests.support.networks import monthly_plan, tiny
 from worker.intake import LARGE_BYTES, Intake, tidied

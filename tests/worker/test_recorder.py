@@ -5,13 +5,14 @@ from contextlib import closing, contextmanager
 import pytest
 from sqlalchemy.exc import OperationalError
 
-from app.documents import encode
-from app.jobs import service, transitions
+from app.jobs import service
 from app.jobs.events import read_batches
-from app.jobs.leases import LeaseLost, claim, reclaim_expired
+from app.jobs.queue import transitions
+from app.jobs.queue.leases import LeaseLost, claim, reclaim_expired
 from app.jobs.store import JobStore
-from app.migrate import upgrade
+from app.runtime.documents import encode
 from app.settings import Settings
+from app.storage.migrate import upgrade
 from tests.app.jobs.attempts import generation
 from tests.support.machine import PATIENCE, eventually
 from tests.support.networks import tiny

@@ -4,10 +4,10 @@ from collections.abc import Collection
 
 from pydantic import BaseModel
 
-from app.sheets.cells import Row
-from app.sheets.layout import Sheet, Table, table_of
-from app.sheets.matrices import BARRED, Matrix
-from app.sheets.parts import Parts
+from app.sheets.cells import Row, Sheet
+from app.sheets.tables.matrices import BARRED, Matrix
+from app.sheets.tables.parts import Parts
+from app.sheets.tables.table import Table, table_of
 
 PRODUCT = "product sku item article product_id item_id sku_id product_code item_code item_no part part_number 품목 제품"
 QUANTITY = "qty demand amount units forecast order_quantity order_qty demand_qty 수량"

@@ -4,11 +4,12 @@ from typing import Any
 
 from app.problems.delivery.schema import DeliveryInstance
 from app.problems.suggestions import Vocabulary
-from app.sheets.cells import Row, Spot
+from app.sheets.cells import Row, Sheet, Spot
 from app.sheets.kinds import common
-from app.sheets.layout import Layout, Sheet, Table, table_of
-from app.sheets.matrices import Matrix
-from app.sheets.parts import Parts
+from app.sheets.tables.layout import Layout
+from app.sheets.tables.matrices import Matrix
+from app.sheets.tables.parts import Parts
+from app.sheets.tables.table import Table, table_of
 
 _TABLES = (
     table_of(

@@ -3,8 +3,7 @@
 from typing import Any
 
 from app.problems.network.schema import DEFAULT_MODE, NetworkInstance
-from app.sheets import periods
-from app.sheets.cells import Row, Spot
+from app.sheets.cells import Row, Sheet, Spot
 from app.sheets.kinds.network_durations import check_amounts, count_in_periods
 from app.sheets.kinds.network_freight import check_freight
 from app.sheets.kinds.network_names import SETTINGS, TABLES, TRIP_FIELDS
@@ -16,9 +15,10 @@ from app.sheets.kinds.network_resources import (
     place_routings,
     use_one_unit_of_time,
 )
-from app.sheets.layout import Layout, Sheet
-from app.sheets.parts import Parts
-from app.sheets.records import Records
+from app.sheets.tables.layout import Layout
+from app.sheets.tables.parts import Parts
+from app.sheets.tables.records import Records
+from app.sheets.text import periods
 
 _LANE = ("origin", "destination", "mode")
 _MAKES = {"make": True, "made": True, "buy": False, "bought": False}

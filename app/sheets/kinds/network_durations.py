@@ -5,11 +5,11 @@ import re
 from collections.abc import Callable
 
 from app.problems.quoting import quoted
-from app.sheets import headers
 from app.sheets.cells import Spot
-from app.sheets.headers import SECONDS
-from app.sheets.parts import Parts
-from app.sheets.records import Records
+from app.sheets.tables.parts import Parts
+from app.sheets.tables.records import Records
+from app.sheets.text import headers
+from app.sheets.text.headers import SECONDS
 
 # Rounded so that the plan can be carried out: goods come no sooner, and customers wait no longer, than was said.
 _ROUNDED = (

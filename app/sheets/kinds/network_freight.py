@@ -3,10 +3,10 @@
 import re
 
 from app.problems.quoting import quoted
-from app.sheets import headers
 from app.sheets.cells import Spot
 from app.sheets.kinds.network_names import TRIP_FIELDS, VEHICLES
-from app.sheets.parts import Parts
+from app.sheets.tables.parts import Parts
+from app.sheets.text import headers
 
 _DISTANCES = ("km", "kilometre", "kilometer", "mi", "mile")
 _IN_VEHICLES = re.compile(rf"({'|'.join(VEHICLES)})s?|lorries|loads?")

@@ -4,7 +4,7 @@ from functools import partial
 
 from app.problems.network.schema import NetworkInstance
 from app.sheets.kinds.common import END, PLACE, PRODUCT, PRODUCTS, QUANTITY, START
-from app.sheets.layout import Table, table_of
+from app.sheets.tables.table import Table, table_of
 
 _SITE = (
     "site site_id site_code location location_id loc warehouse warehouse_id facility node plant plant_id factory dc "

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from app.problems.quoting import quoted
 from app.problems.suggestions import Vocabulary
-from app.sheets import headers
 from app.sheets.cells import Row, Spot
-from app.sheets.headers import SECONDS
 from app.sheets.kinds.network_durations import check_span
-from app.sheets.parts import Parts
+from app.sheets.tables.parts import Parts
+from app.sheets.text import headers
+from app.sheets.text.headers import SECONDS
 
 _LIMITS = ("capacity", "max_overtime")
 _TIMES = (*_LIMITS, "unit_time", "setup_time")

@@ -5,7 +5,8 @@ from functools import cache
 from app.problems.registry import PROBLEMS
 from app.problems.shape import fields_of, type_at
 from app.sheets.kinds import delivery, network, schedule
-from app.sheets.layout import Layout, table_of
+from app.sheets.tables.layout import Layout
+from app.sheets.tables.table import table_of
 
 _LAYOUTS = {"network": network.LAYOUT, "schedule": schedule.LAYOUT, "delivery": delivery.LAYOUT}
 

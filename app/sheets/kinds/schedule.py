@@ -4,10 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 from app.problems.schedule.schema import ScheduleInstance
-from app.sheets.cells import Row
+from app.sheets.cells import Row, Sheet
 from app.sheets.kinds.common import bar_empty_times, matrix_sheet, setups_of, setups_table, warn_of_gaps
-from app.sheets.layout import Layout, Sheet, table_of
-from app.sheets.parts import Parts
+from app.sheets.tables.layout import Layout
+from app.sheets.tables.parts import Parts
+from app.sheets.tables.table import table_of
 
 _ORDERS = table_of(
     ScheduleInstance,

@@ -9,8 +9,8 @@ import pytest
 
 from app.access.keys import create_key, revoke_key
 from app.access.schemas import Caller
-from app.database import Database
 from app.settings import Settings
+from app.storage.database import Database
 from tests.support.api import Api, body_of, faults_in, problem_in
 from tests.support.chains import LiveChain, outage, two_plants
 from tests.support.networks import QUICK, tiny

@@ -3,7 +3,7 @@ from fastapi.testclient import TestClient
 
 from app.access.keys import create_key, revoke_key
 from app.access.schemas import Caller
-from app.errors import SetupError
+from app.runtime.errors import SetupError
 from app.settings import Settings
 from chainplan.serve import create_server
 from tests.support.api import Api, body_of, problem_in

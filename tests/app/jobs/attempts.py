@@ -1,9 +1,10 @@
 """A runner's writes, made by hand."""
 
-from app.jobs import events, transitions
-from app.jobs.leases import Lease, holding
-from app.jobs.packed import PackedResult
-from app.jobs.results import save_result
+from app.jobs import events
+from app.jobs.plans.packed import PackedResult
+from app.jobs.plans.results import save_result
+from app.jobs.queue import transitions
+from app.jobs.queue.leases import Lease, holding
 from app.jobs.store import JobStore
 from app.problems.results import Generation, Result
 

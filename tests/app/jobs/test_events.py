@@ -1,6 +1,6 @@
 import pytest
 
-from app.jobs.leases import claim
+from app.jobs.queue.leases import claim
 from tests.app.jobs.attempts import finish, generation, log, result
 from tests.support.api import faults_in
 

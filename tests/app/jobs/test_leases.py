@@ -3,8 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from app.jobs.leases import LeaseLost, claim, holding, load_inputs, oldest_queued, reclaim_expired
-from app.jobs.transitions import hand_back
+from app.jobs.queue.leases import LeaseLost, claim, holding, load_inputs, oldest_queued, reclaim_expired
+from app.jobs.queue.transitions import hand_back
 from tests.app.jobs.attempts import finish, result, save
 from tests.support.api import problem_in, statuses
 from tests.support.networks import monthly_plan, tiny

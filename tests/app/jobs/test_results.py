@@ -1,6 +1,6 @@
 import pytest
 
-from app.jobs.leases import claim, holding
+from app.jobs.queue.leases import claim, holding
 from tests.app.jobs.attempts import finish, result, save
 
 

@@ -3,8 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from sqlalchemy import func, select
 
-from app.jobs.leases import claim
 from app.jobs.models import BatchRow, InitialPlanRow, ResultRow
+from app.jobs.queue.leases import claim
 from tests.app.jobs.attempts import finish, result, save
 from tests.support.api import body_of, problem_in
 from tests.support.machine import eventually

@@ -3,8 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from app.jobs.compression import expanded
-from app.jobs.leases import claim, load_inputs
+from app.jobs.plans.compression import expanded
+from app.jobs.queue.leases import claim, load_inputs
 from tests.support.api import body_of, faults_in
 from tests.support.networks import monthly_plan, tiny
 

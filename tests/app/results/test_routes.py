@@ -5,12 +5,12 @@ import zipfile
 import pytest
 from sqlalchemy import select, update
 
-from app.jobs.leases import claim
 from app.jobs.models import ResultRow
-from app.jobs.packed import PackedResult
+from app.jobs.plans.packed import PackedResult
+from app.jobs.queue.leases import claim
 from app.problems.registry import PROBLEMS
 from app.problems.results import Alternative, Result
-from app.readers.pool import SMALL_BYTES
+from app.web.readers.pool import SMALL_BYTES
 from tests.app.jobs.attempts import finish, result, save
 from tests.support.api import body_of, faults_in, problem_in
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from app.sheets.files.writing import FORMATS
 from app.sheets.results import result_sheets
-from app.sheets.writing import FORMATS
 from tests.app.sheets.uploads import NETWORK, SCHEDULE, cells_of, document, faults, warnings
 from tests.worker.solvers.harness import solve
 

@@ -4,8 +4,8 @@ from datetime import date, datetime, time
 
 import pytest
 
-from app.errors import TooLarge
-from app.limits import Limits
+from app.runtime.errors import TooLarge
+from app.runtime.limits import Limits
 from tests.app.sheets.uploads import NETWORK, SCHEDULE, document, faults, read, workbook
 
 

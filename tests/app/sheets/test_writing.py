@@ -7,11 +7,11 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from app.problems.registry import EXAMPLES, PROBLEMS
-from app.sheets import writing
+from app.sheets.cells import Sheet
+from app.sheets.files import writing
+from app.sheets.files.writing import FORMATS
 from app.sheets.instances import instance_sheets
-from app.sheets.layout import Sheet
 from app.sheets.results import result_sheets
-from app.sheets.writing import FORMATS
 from benchmarks.generators import delivery, schedule
 from tests.app.sheets.uploads import cells_of, document, meaning, warnings
 from tests.worker.solvers.harness import solve

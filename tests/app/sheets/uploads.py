@@ -6,9 +6,9 @@ import json
 import openpyxl
 import pytest
 
-from app.limits import Limits
 from app.problems.faults import InvalidInput
 from app.problems.registry import problem_of
+from app.runtime.limits import Limits
 from app.sheets.options import SheetOptions
 from app.sheets.reading import read_sheets
 

@@ -3,8 +3,8 @@ from itertools import pairwise
 
 import pytest
 
-from app.limits import Limits
 from app.problems.faults import InvalidInput
+from app.runtime.limits import Limits
 from tests.app.problems.network.builders import (
     PROBLEM,
     at,

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from app.chains.differences import changed_rows
+from app.chains.state.differences import changed_rows
 from tests.worker.solvers.harness import evaluate, solve
 from tests.worker.solvers.network.oracle import optimum, optimum_of_seed
 from tests.worker.solvers.network.samples import random_network

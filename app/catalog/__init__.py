@@ -1,0 +1,1 @@
+"""What the service offers: its methods, and an example of each kind of problem."""

@@ -1,0 +1,1 @@
+"""The agents that answer messages and keep a plan current."""

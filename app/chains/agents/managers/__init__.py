@@ -1,0 +1,1 @@
+"""The managers, which apply a partner's messages and keep its record."""

@@ -1,0 +1,1 @@
+"""The planner agent, from the instance to plan to the report of a revision."""

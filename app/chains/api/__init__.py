@@ -1,0 +1,1 @@
+"""The routes of chains, and the functions behind them."""

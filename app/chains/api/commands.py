@@ -1,0 +1,68 @@
+"""What an operator asks of a chain."""
+
+from contextlib import suppress
+
+from sqlalchemy import select
+
+from app.chains.agents.mediator import answer_messages
+from app.chains.api.agent_views import check_agent, read_agent
+from app.chains.requests import Advance, Joining
+from app.chains.schemas import MEDIATOR, OPERATOR, AgentDetail, Row
+from app.chains.state import log
+from app.chains.state.chain_state import find_chain, read_chain
+from app.chains.state.models import MessageRow
+from app.chains.state.optimistic_lock import Overtaken
+from app.problems.faults import Model, parse
+from app.runtime.checklist import Checklist
+from app.runtime.documents import decode
+from app.runtime.errors import Conflict
+from app.runtime.limits import Limits
+from app.storage.database import Database
+
+TRIES = 5
+
+
+def command(database: Database, chain_id: str, content: Row) -> bool:
+    """An operator's request, which takes its place in the log. False if it has to wait there; raises if refused."""
+    with database.write() as session:
+        chain = find_chain(session, chain_id, lock=True)
+        number = log.post(session, chain, "request", OPERATOR, MEDIATOR, content, unanswered=True).id
+    later = (MessageRow.chain_id == chain_id) & (MessageRow.id > number) & MessageRow.from_partner.is_(False)
+    for _ in range(TRIES):
+        with suppress(Overtaken):
+            answer_messages(database, read_chain(database, chain_id))
+        with database.read() as session:
+            answer = session.scalar(select(MessageRow).where(later, MessageRow.in_reply_to == number))
+        if answer and answer.performative == "refuse":
+            raise Conflict(answer.content["reason"])
+        if answer:
+            return True
+    return False
+
+
+def advance(database: Database, chain_id: str, data: bytes) -> bool:
+    request = _read(Advance, data if data.strip() else b"{}", database.settings)
+    return command(database, chain_id, {"type": "advance", **request.model_dump(exclude_none=True)})
+
+
+def join(database: Database, chain_id: str, data: bytes) -> AgentDetail | None:
+    """None if it has to wait."""
+    joining = _read(Joining, data, database.settings)
+    done = command(database, chain_id, {"type": "join", **joining.model_dump(exclude_none=True)})
+    return read_agent(database, chain_id, joining.site.id) if done else None
+
+
+def change_status(database: Database, chain_id: str, site: str, action: str) -> AgentDetail | None:
+    """None if it has to wait."""
+    check_agent(database, chain_id, site)
+    done = command(database, chain_id, {"type": action, "site": site})
+    return read_agent(database, chain_id, site) if done else None
+
+
+def _read(model: type[Model], data: bytes, limits: Limits) -> Model:
+    decoded = decode(data, limits)
+    checklist = Checklist(decoded.faults)
+    read = checklist.check("", parse, model, decoded.document)
+    checklist.raise_any()
+    assert read is not None
+    return read

@@ -1,1 +1,0 @@
-"""Demand that a closed period has put off."""

@@ -1,0 +1,1 @@
+"""What the API and the agents share: the tables, the network and the message log."""

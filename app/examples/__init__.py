@@ -1,1 +1,0 @@
-"""A filled-in instance of each kind."""

@@ -1,0 +1,1 @@
+"""From grids to tables of records, matrices and settings."""

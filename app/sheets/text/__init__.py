@@ -1,0 +1,1 @@
+"""What a cell means: headers, numbers, dates and periods as people write them."""

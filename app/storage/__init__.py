@@ -1,0 +1,1 @@
+"""The database: connections, shared table types, migration, workspaces and paging."""

@@ -1,0 +1,67 @@
+"""Bringing the database's schema up to date."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import Connection, func, select
+from sqlalchemy.exc import DBAPIError
+
+from app.runtime.errors import SetupError
+from app.runtime.outage import cause_of
+from app.settings import Settings
+from app.storage.database import Database, database_url
+
+SCRIPTS = Path(__file__).parents[2] / "migrations"
+_ADVISORY_LOCK = int.from_bytes(b"chainpln")
+
+
+def upgrade(settings: Settings) -> None:
+    """Safe to call from several processes at once. Raises SetupError if the database cannot be used."""
+    try:
+        with exclusive_connection(settings) as connection:
+            _refuse_unknown_revision(connection)
+            command.upgrade(alembic_config(connection), "head")
+    except (DBAPIError, OSError) as error:
+        setting = "CHAINPLAN_DATABASE_URL" if settings.database_url else "--data-dir or CHAINPLAN_DATA_DIR"
+        url = database_url(settings).set(query={})
+        raise SetupError(f"cannot use the database {url}: {cause_of(error)}; check {setting}") from None
+
+
+def is_current(database: Database) -> bool:
+    with database.read() as session:
+        return _revision(session.connection()) == ScriptDirectory(SCRIPTS).get_current_head()
+
+
+@contextmanager
+def exclusive_connection(settings: Settings) -> Iterator[Connection]:
+    if settings.database_url is None:
+        settings.data_dir.mkdir(parents=True, exist_ok=True)
+    # SQLite alters a table by copying and dropping it, and with foreign keys on the drop would cascade.
+    with closing(Database(settings, foreign_keys=False)) as database, database.write() as session:
+        if database.engine.name == "postgresql":
+            session.execute(select(func.pg_advisory_xact_lock(_ADVISORY_LOCK)))
+        yield session.connection()
+
+
+def alembic_config(connection: Connection) -> Config:
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(SCRIPTS).replace("%", "%%"))
+    return config
+
+
+def _revision(connection: Connection) -> str | None:
+    return MigrationContext.configure(connection).get_current_revision()
+
+
+def _refuse_unknown_revision(connection: Connection) -> None:
+    revision = _revision(connection)
+    if revision and revision not in {script.revision for script in ScriptDirectory(SCRIPTS).walk_revisions()}:
+        raise SetupError(
+            f"the database is at revision {revision}, which this release does not know; "
+            "upgrade Chainplan, or give it a database of its own"
+        )

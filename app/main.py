@@ -28,6 +28,7 @@ from app.jobs.service import job_needing
 from app.jobs.store import JobStore
 from app.openapi import document as openapi
 from app.operations import routes as monitoring
+from app.operations.expiry import Expiry
 from app.operations.metrics import create_registry
 from app.operations.retention import Pruner
 from app.results import routes as results
@@ -73,7 +74,7 @@ async def _running(app: FastAPI) -> AsyncIterator[None]:
     async with AsyncExitStack() as stack:
         stack.callback(state.store.close)
         stack.callback(state.readers.close)
-        for routine in filter(None, (state.dispatcher, days and Pruner(state.store, days))):
+        for routine in filter(None, (state.dispatcher, Expiry(state.store), days and Pruner(state.store, days))):
             routine.start()
             stack.push_async_callback(asyncio.to_thread, routine.stop)
         for part in (state.feed, state.chain_feed, state.courier):

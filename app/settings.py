@@ -38,6 +38,7 @@ class Settings(BaseSettings, Limits):
     retention_days: float | None = Field(
         None, gt=0, le=36_500, description="Finished jobs older than this are deleted."
     )
+    idempotency_days: float = Field(30, gt=0, le=36_500, description="How long an `Idempotency-Key` is remembered.")
     require_key: bool = Field(False, description="Refuse requests without a key, even before the first key is made.")
     webhook_hosts: str = Field("", description="Where webhooks may go: `host` or `host:port`, with commas between.")
     webhook_secret: str | None = Field(None, repr=False, validate_default=True, description="Signs webhooks.")

@@ -11,6 +11,7 @@ from app.web.bodies import JsonBody, JsonOrFiles, json_reply
 from app.web.dependencies import Paging, Reader, Store
 from app.web.downloads import OR_SPREADSHEETS, FormatQuery, download
 from app.web.errors import problems
+from app.web.idempotency import IdempotencyKey, acknowledge
 from app.web.typed import StoredInstance
 
 InstanceDetail = create_model("InstanceDetail", __base__=schemas.InstanceDetail, instance=StoredInstance)
@@ -19,12 +20,15 @@ router = APIRouter(prefix="/v1/instances", tags=["instances"], responses=problem
 
 
 @router.post("", status_code=201, responses=problems(400, 413, 415))
-async def create_instance(store: Store, reader: Reader, body: JsonOrFiles, response: Response) -> Instance:
+async def create_instance(
+    store: Store, reader: Reader, body: JsonOrFiles, response: Response, key: IdempotencyKey = None
+) -> Instance:
     """Validate and store an instance, given as JSON or as spreadsheets."""
     if isinstance(body, bytes):
-        instance = await reader.run(len(body), service.create_instance, store, body)
+        receipt = await reader.run(len(body), service.create_instance, store, body, key)
     else:
-        instance = await reader.run(math.inf, service.import_instance, store, *body)
+        receipt = await reader.run(math.inf, service.import_instance, store, body.files, body.options, key)
+    instance = acknowledge(receipt, response)
     response.headers["Location"] = f"{router.prefix}/{instance.id}"
     return instance
 

@@ -1,5 +1,6 @@
 """Storing, reading and deleting instances, and scoring plans against them."""
 
+import hashlib
 import json
 import re
 from collections.abc import Callable
@@ -28,6 +29,7 @@ from app.sheets.instances import instance_sheets
 from app.sheets.options import SheetOptions
 from app.sheets.reading import read_sheets
 from app.storage.database import Database
+from app.storage.idempotency import Once, Receipt
 from app.storage.paging import PageRequest, read_page
 from app.storage.tables import utc_now
 
@@ -48,8 +50,11 @@ class Draft(NamedTuple):
     document: bytes
 
 
-def create_instance(database: Database, data: bytes) -> Instance:
+def create_instance(database: Database, data: bytes, key: str | None = None) -> Receipt[Instance]:
     body = decode(data, database.settings)
+    once = Once(database, InstanceRow, "instances", key, body)
+    if earlier := once.earlier():
+        return _again(database, earlier)
     checklist = Checklist(body.faults)
     problem = checklist.check("", problem_of, body.document)
     if problem is None:
@@ -57,21 +62,32 @@ def create_instance(database: Database, data: bytes) -> Instance:
     instance = checklist.check("", problem.read_instance, body.document)
     checklist.raise_any()
     database.settings.check_model(problem, instance)
-    return _store(database, draft_instance(problem, instance, body.document))
+    return _store(database, once, draft_instance(problem, instance, body.document))
 
 
-def import_instance(database: Database, files: list[File], options: SheetOptions) -> Instance:
-    return _store(database, draft_instance(*read_sheets(files, options, database.settings)))
+def import_instance(
+    database: Database, files: list[File], options: SheetOptions, key: str | None = None
+) -> Receipt[Instance]:
+    digests = sorted((name, hashlib.sha256(content).hexdigest()) for name, content in files) if key else None
+    once = Once(database, InstanceRow, "instances", key, [digests, options.model_dump(mode="json", exclude_none=True)])
+    if earlier := once.earlier():
+        return _again(database, earlier)
+    return _store(database, once, draft_instance(*read_sheets(files, options, database.settings)))
 
 
 def export_instance(database: Database, instance_id: str, format: SheetFormat) -> bytes:
     return FORMATS[format].write(instance_sheets(json.loads(_document(database, instance_id))))
 
 
-def _store(database: Database, draft: Draft) -> Instance:
-    with database.write() as session:
-        add_instance(session, draft, came_with_job=False)
-    return draft.instance
+def _store(database: Database, once: Once[InstanceRow], draft: Draft) -> Receipt[Instance]:
+    row, replayed = once.write(lambda session: add_instance(session, draft, came_with_job=False))
+    return _again(database, row) if replayed else Receipt(draft.instance, replayed=False)
+
+
+def _again(database: Database, row: InstanceRow) -> Receipt[Instance]:
+    with database.read() as session:
+        warnings = session.scalar(select(DocumentRow.warnings).where(DocumentRow.instance_id == row.id))
+    return Receipt(_described(row, warnings or []), replayed=True)
 
 
 def draft_instance(
@@ -89,12 +105,13 @@ def draft_instance(
     return Draft(described, encoded)
 
 
-def add_instance(session: Session, draft: Draft, *, came_with_job: bool) -> None:
+def add_instance(session: Session, draft: Draft, *, came_with_job: bool) -> InstanceRow:
     fields = draft.instance.model_dump()
     warnings = fields.pop("warnings")
-    session.add(InstanceRow(**fields, came_with_job=came_with_job))
+    session.add(row := InstanceRow(**fields, came_with_job=came_with_job))
     session.flush()
     session.add(DocumentRow(instance_id=draft.instance.id, warnings=warnings, document=draft.document))
+    return row
 
 
 def list_instances(database: Database, page: PageRequest) -> InstancePage:
@@ -107,8 +124,7 @@ def instance_json(database: Database, instance_id: str) -> bytes:
     """An InstanceDetail, made without parsing the document."""
     with database.read() as session:
         row, stored = _find_with_document(session, instance_id)
-    described = Instance.model_validate({**_summary(row).model_dump(), "warnings": stored.warnings})
-    return with_members(described.model_dump_json().encode(), instance=stored.document)
+    return with_members(_described(row, stored.warnings).model_dump_json().encode(), instance=stored.document)
 
 
 def load_instance(database: Database, instance_id: str) -> tuple[Problem[Any, Any], Any]:
@@ -164,6 +180,10 @@ def _find(session: Session, instance_id: str, *, lock: bool = False) -> Instance
     if row is None:
         raise NotFound(f"no instance {quoted(instance_id)}; GET /v1/instances lists them")
     return row
+
+
+def _described(row: InstanceRow, warnings: list[dict[str, Any]]) -> Instance:
+    return Instance.model_validate({**_summary(row).model_dump(), "warnings": warnings})
 
 
 def _summary(row: InstanceRow) -> InstanceSummary:

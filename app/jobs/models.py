@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import JSON, BigInteger, Double, ForeignKey, Index, Text, UniqueConstraint
+from sqlalchemy import JSON, BigInteger, Double, ForeignKey, Index, Text
 from sqlalchemy.orm import Mapped, mapped_column
 
 from app.instances.models import InstanceRow
@@ -19,7 +19,6 @@ class JobRow(Owned, Table):
     __table_args__ = (
         Index(None, "status", "id"),
         Index(None, "workspace", "id"),
-        UniqueConstraint("workspace", "idempotency_key"),
     )
 
     id: Mapped[str] = mapped_column(Text, primary_key=True)
@@ -28,8 +27,6 @@ class JobRow(Owned, Table):
     instance_id: Mapped[str | None] = mapped_column(ForeignKey(InstanceRow.id, ondelete="SET NULL"), index=True)
     options: Mapped[dict[str, Any]] = mapped_column(JSON)
     maximises: Mapped[bool]
-    idempotency_key: Mapped[str | None] = mapped_column(Text)
-    request_digest: Mapped[str | None] = mapped_column(Text)
     webhook_url: Mapped[str | None] = mapped_column(Text)
 
     attempt: Mapped[int] = mapped_column(default=0)

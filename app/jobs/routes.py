@@ -5,10 +5,10 @@ from app.events.following import LastEventId, Wait, event_stream, stream_like, w
 from app.jobs import service
 from app.jobs.dependencies import Announce, Jobs, LiveFeed, Poll, weight
 from app.jobs.schemas import Job, JobPage, Status
-from app.storage.idempotency import IdempotencyKey
 from app.web.bodies import JsonBody
 from app.web.dependencies import Paging, Reader
 from app.web.errors import problems
+from app.web.idempotency import IdempotencyKey, acknowledge
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"], responses=problems(422, 503))
 
@@ -32,10 +32,9 @@ async def submit_job(
     store: Jobs, reader: Reader, announce: Announce, body: JsonBody, response: Response, key: IdempotencyKey = None
 ) -> Job:
     """Queue a job for a new or a stored instance."""
-    job, replayed = await reader.run(await weight(store, body), service.submit_job, store, body, key)
-    if replayed:
-        response.headers["Idempotent-Replayed"] = "true"
-    else:
+    receipt = await reader.run(await weight(store, body), service.submit_job, store, body, key)
+    job = acknowledge(receipt, response)
+    if not receipt.replayed:
         announce(job.id)
     response.headers["Location"] = f"{router.prefix}/{job.id}"
     return job
@@ -71,6 +70,6 @@ async def follow_events(poll: Poll, feed: LiveFeed, seat: OwnSeat, job_id: str, 
 
 
 @router.post("/{job_id}/stop", responses=problems(404))
-def stop_job(store: Jobs, job_id: str) -> Job:
+def stop_job(store: Jobs, job_id: str, response: Response, key: IdempotencyKey = None) -> Job:
     """End the job within 2 s: as `succeeded` with the best plan so far, or as `cancelled` if there is none."""
-    return service.stop_job(store, job_id)
+    return acknowledge(service.stop_job(store, job_id, key), response)

@@ -1,7 +1,5 @@
 """What callers do with jobs."""
 
-from typing import NamedTuple
-
 from sqlalchemy import func, select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
@@ -19,45 +17,34 @@ from app.runtime.documents import decode
 from app.runtime.errors import Conflict, NotFound, TooMany
 from app.runtime.ids import is_id, new_id
 from app.storage.database import Database
-from app.storage.idempotency import Identity
+from app.storage.idempotency import Once, Receipt
 from app.storage.paging import PageRequest, read_page
 from app.storage.tables import DatabaseClock, utc_now
 
 
-class Receipt(NamedTuple):
-    job: Job
-    replayed: bool
-
-
-def submit_job(store: JobStore, data: bytes, idempotency_key: str | None = None) -> Receipt:
+def submit_job(store: JobStore, data: bytes, key: str | None = None) -> Receipt[Job]:
     body = decode(data, store.settings)
-    identity = Identity.of(idempotency_key, body.document) if idempotency_key and not body.faults else None
-    if identity and (job := _earlier_job(store, identity)):
-        return Receipt(job, replayed=True)
+    once = Once(store, JobRow, "jobs", key, body, lasting=True)
+    if job := once.earlier():
+        return Receipt(job.described(), replayed=True)
     submission = read_submission(store, body)
+
+    def queue(session: Session) -> JobRow:
+        job = add_job(session, submission)
+        check_queue(store, session)
+        return job
+
     try:
-        with store.write() as session:
-            job = add_job(session, submission, identity).described()
-            check_queue(store, session)
+        job, replayed = once.write(queue)
     except IntegrityError:
-        if identity and (job := _earlier_job(store, identity)):
-            return Receipt(job, replayed=True)
         if submission.new_instance:
             raise
         fault = Fault(place="instance_id", value=submission.instance_id, message="this instance has just been deleted")
         raise InvalidInput([fault]) from None
-    return Receipt(job, replayed=False)
+    return Receipt(job.described(), replayed)
 
 
-def _earlier_job(store: JobStore, identity: Identity) -> Job | None:
-    with store.read() as session:
-        job = session.scalar(select(JobRow).where(JobRow.idempotency_key == identity.key))
-    if job:
-        identity.check(job.request_digest, f"job {job.id}")
-    return job.described() if job else None
-
-
-def add_job(session: Session, submission: Submission, identity: Identity | None = None) -> JobRow:
+def add_job(session: Session, submission: Submission) -> JobRow:
     """Queue a job as part of the caller's transaction. Announce it to the dispatcher after the commit."""
     if submission.new_instance:
         add_instance(session, submission.new_instance, came_with_job=True)
@@ -68,8 +55,6 @@ def add_job(session: Session, submission: Submission, identity: Identity | None 
         instance_id=submission.instance_id,
         options=submission.options.model_dump(mode="json"),
         maximises=submission.maximises,
-        idempotency_key=identity.key if identity else None,
-        request_digest=identity.digest if identity else None,
         webhook_url=submission.webhook_url,
         queued_since=DatabaseClock(),
         created_at=utc_now(),
@@ -98,11 +83,14 @@ def list_jobs(store: JobStore, page: PageRequest, status: Status | None) -> JobP
         return JobPage(items=[row.described() for row in rows], next_cursor=cursor)
 
 
-def stop_job(store: JobStore, job_id: str) -> Job:
-    with store.write() as session:
+def stop_job(store: JobStore, job_id: str, key: str | None = None) -> Receipt[Job]:
+    def stop(session: Session) -> JobRow:
         job = find_job(session, job_id, lock=True)
         request_stop(session, job)
-        return job.described()
+        return job
+
+    job, replayed = Once(store, JobRow, f"jobs/{job_id}/stop", key).write(stop)
+    return Receipt(job.described(), replayed)
 
 
 def request_stop(session: Session, job: JobRow) -> None:

@@ -35,10 +35,11 @@ class Chains:
         *,
         policy: Json | None = None,
         webhook_url: str | None = None,
+        idempotency_key: str | None = None,
     ) -> Chain:
         """From a network, or from the id of a stored one."""
         body = source_of(instance) | given({"options": options, "policy": policy, "webhook_url": webhook_url})
-        return self._call(Chain, "POST", path_of("chains"), body=body)
+        return self._call(Chain, "POST", path_of("chains"), body=body, idempotency_key=idempotency_key)
 
     def get(self, chain_id: str, *, wait: float = 0) -> Chain:
         return self._call(Chain, "GET", path_of("chains", chain_id), query={"wait": wait})
@@ -82,21 +83,31 @@ class Chains:
     def revision(self, chain_id: str, number: int) -> Revision:
         return self._call(Revision, "GET", path_of("chains", chain_id, "revisions", number))
 
-    def what_if(self, chain_id: str, contents: Sequence[Json]) -> WhatIf:
+    def what_if(self, chain_id: str, contents: Sequence[Json], *, idempotency_key: str | None = None) -> WhatIf:
         """Each content names its `site`. Returns once they are planned."""
-        found = self._call(WhatIf, "POST", path_of("chains", chain_id, "what-if"), body={"contents": contents})
+        path, body = path_of("chains", chain_id, "what-if"), {"contents": contents}
+        found = self._call(WhatIf, "POST", path, body=body, idempotency_key=idempotency_key)
         while found.planning:
             path = path_of("chains", chain_id, "what-if", found.id)
             found = self._call(WhatIf, "GET", path, query={"wait": HOLD_SECONDS})
         return found
 
-    def advance(self, chain_id: str, period: str | None = None, demand: Sequence[Json] = ()) -> Chain:
+    def advance(
+        self,
+        chain_id: str,
+        period: str | None = None,
+        demand: Sequence[Json] = (),
+        *,
+        idempotency_key: str | None = None,
+    ) -> Chain:
         """While a re-plan is under way the request waits in the log, and the chain comes back as it was."""
         body = {"period": period, "demand": demand}
-        return self._call(Chain, "POST", path_of("chains", chain_id, "advance"), body=body)
+        return self._call(
+            Chain, "POST", path_of("chains", chain_id, "advance"), body=body, idempotency_key=idempotency_key
+        )
 
-    def replan(self, chain_id: str) -> Chain:
-        return self._call(Chain, "POST", path_of("chains", chain_id, "replan"))
+    def replan(self, chain_id: str, *, idempotency_key: str | None = None) -> Chain:
+        return self._call(Chain, "POST", path_of("chains", chain_id, "replan"), idempotency_key=idempotency_key)
 
     def agents(self, chain_id: str, **filters: str) -> Iterator[Agent]:
         """Filtered by `type`, `product` or `status`."""
@@ -108,19 +119,23 @@ class Chains:
     def inbox(self, chain_id: str, site: str) -> Inbox:
         return self._call(Inbox, "GET", path_of("chains", chain_id, "agents", site, "inbox"))
 
-    def join(self, chain_id: str, site: Json, lanes: Sequence[Json], **fields: Any) -> None:
+    def join(
+        self, chain_id: str, site: Json, lanes: Sequence[Json], *, idempotency_key: str | None = None, **fields: Any
+    ) -> None:
         """`fields` are `site_products`, `lane_costs`, `subcontractor_of` and `periods`.
 
         A plant may add `bill_of_materials`, `resources` and `resource_use`.
         """
         body = {"site": site, "lanes": lanes, **fields}
-        self._connection.send("POST", path_of("chains", chain_id, "agents"), body=body)
+        self._connection.send("POST", path_of("chains", chain_id, "agents"), body=body, idempotency_key=idempotency_key)
 
-    def suspend(self, chain_id: str, site: str) -> None:
-        self._connection.send("POST", path_of("chains", chain_id, "agents", site, "suspend"))
+    def suspend(self, chain_id: str, site: str, *, idempotency_key: str | None = None) -> None:
+        path = path_of("chains", chain_id, "agents", site, "suspend")
+        self._connection.send("POST", path, idempotency_key=idempotency_key)
 
-    def resume(self, chain_id: str, site: str) -> None:
-        self._connection.send("POST", path_of("chains", chain_id, "agents", site, "resume"))
+    def resume(self, chain_id: str, site: str, *, idempotency_key: str | None = None) -> None:
+        path = path_of("chains", chain_id, "agents", site, "resume")
+        self._connection.send("POST", path, idempotency_key=idempotency_key)
 
     def remove(self, chain_id: str, site: str) -> None:
         self._connection.send("DELETE", path_of("chains", chain_id, "agents", site))

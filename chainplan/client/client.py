@@ -29,11 +29,13 @@ class Client:
         api_key: str | None = None,
         timeout: float = 120.0,
         headers: Mapping[str, str] | None = None,
+        retries: int = 0,
     ) -> None:
+        """With `retries`, a GET or POST is repeated after no reply, a 429 or a 502 to 504; a POST under one key."""
         if api_key and not (api_key.strip().isascii() and api_key.strip().isprintable()):
             raise ClientError("this is not an API key; give one from `chainplan keys create`")
         bearer = {"Authorization": f"Bearer {api_key.strip()}"} if api_key and api_key.strip() else {}
-        self._connection = Connection(url, timeout, {**(headers or {}), **bearer})
+        self._connection = Connection(url, timeout, {**(headers or {}), **bearer}, retries)
         self.chains = Chains(self._connection)
 
     def __enter__(self) -> Self:
@@ -45,13 +47,15 @@ class Client:
     def close(self) -> None:
         self._connection.http.close()
 
-    def create_instance(self, instance: Json) -> Instance:
-        return self._connection.call(Instance, "POST", "/v1/instances", body=instance)
+    def create_instance(self, instance: Json, *, idempotency_key: str | None = None) -> Instance:
+        return self._connection.call(Instance, "POST", "/v1/instances", body=instance, idempotency_key=idempotency_key)
 
-    def upload_instance(self, *paths: str | Path, **options: str) -> Instance:
+    def upload_instance(self, *paths: str | Path, idempotency_key: str | None = None, **options: str) -> Instance:
         """From workbooks, CSV files or a zip. `options` are `kind`, `name`, `encoding`, `decimal` and `dates`."""
         files = [(Path(path).name, Path(path).read_bytes()) for path in paths]
-        return self._connection.call(Instance, "POST", "/v1/instances", files=files, query=options)
+        return self._connection.call(
+            Instance, "POST", "/v1/instances", files=files, query=options, idempotency_key=idempotency_key
+        )
 
     def download_instance(self, instance_id: str, format: Literal["xlsx", "csv"] = "xlsx") -> bytes:
         """A workbook, or a zip of CSV files."""
@@ -137,9 +141,9 @@ class Client:
         """The events with ids above `after`, up to `done`. Resumes a dropped stream, trying for `patience` seconds."""
         return iter(EventStream(self._connection.http, path_of("jobs", job_id, "events"), after, patience))
 
-    def stop(self, job_id: str) -> Job:
+    def stop(self, job_id: str, *, idempotency_key: str | None = None) -> Job:
         """Ask the job to end with its best plan. It may still be running on return."""
-        return self._connection.call(Job, "POST", path_of("jobs", job_id, "stop"))
+        return self._connection.call(Job, "POST", path_of("jobs", job_id, "stop"), idempotency_key=idempotency_key)
 
     def methods(self) -> dict[str, dict[str, MethodDescription]]:
         return self._connection.call(Methods, "GET", "/v1/methods").root

@@ -43,7 +43,7 @@ def store(tmp_path):
 
 @pytest.fixture
 def lease(store):
-    return claim(store, service.submit_job(store, encode({"instance": tiny()})).job.id)
+    return claim(store, service.submit_job(store, encode({"instance": tiny()})).value.id)
 
 
 def test_a_silent_solver_keeps_its_lease(store, lease):

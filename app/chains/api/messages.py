@@ -1,8 +1,5 @@
 """Putting messages into a chain's log, and reading it."""
 
-import hashlib
-from typing import NamedTuple
-
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
@@ -15,15 +12,10 @@ from app.chains.state.models import AgentRow, ChainRow, MessageRow
 from app.problems.faults import Fault, InvalidInput, parse
 from app.problems.suggestions import Vocabulary
 from app.runtime.checklist import Checklist
-from app.runtime.documents import Decoded, encode
+from app.runtime.documents import Decoded
 from app.storage.database import Database
-from app.storage.idempotency import Identity
+from app.storage.idempotency import Once, Receipt
 from app.storage.paging import NumberedPage, read_numbered_page
-
-
-class Receipt(NamedTuple):
-    message: Message
-    replayed: bool
 
 
 def read_message(body: Decoded) -> MessageEnvelope:
@@ -37,20 +29,15 @@ def read_message(body: Decoded) -> MessageEnvelope:
     return envelope.model_copy(update={"content": content.model_dump(exclude_none=True)})
 
 
-def send_message(database: Database, chain_id: str, envelope: MessageEnvelope, key: str | None) -> Receipt:
-    identity = Identity.of(key, envelope.model_dump()) if key else None
-    # Each sender has its own keys.
-    stored_key = hashlib.sha256(encode([envelope.sender, key])).hexdigest() if key else None
-    with database.write() as session:
+def send_message(database: Database, chain_id: str, envelope: MessageEnvelope, key: str | None) -> Receipt[Message]:
+    def post(session: Session) -> MessageRow:
         chain = find_chain(session, chain_id, lock=True)
-        repeat = select(MessageRow).where(MessageRow.chain_id == chain_id, MessageRow.idempotency_key == stored_key)
-        if identity and (earlier := session.scalar(repeat)):
-            identity.check(earlier.request_digest, f"message {earlier.id}")
-            return Receipt(earlier.described(), replayed=True)
         fields: Row = envelope.model_dump() | {"receiver": _receiver(session, chain, envelope)}
-        marks: Row = {"idempotency_key": stored_key, "request_digest": identity and identity.digest}
-        message = log.post(session, chain, **fields, **marks, from_partner=True, unanswered=True)
-        return Receipt(message.described(), replayed=False)
+        return log.post(session, chain, **fields, from_partner=True, unanswered=True)
+
+    path, request = f"chains/{chain_id}/messages", envelope.model_dump()
+    message, replayed = Once(database, MessageRow, path, key, request, site=envelope.sender, lasting=True).write(post)
+    return Receipt(message.described(), replayed)
 
 
 def _receiver(session: Session, chain: ChainRow, envelope: MessageEnvelope) -> str:

@@ -15,10 +15,10 @@ from app.jobs.dependencies import Announce, weight
 from app.runtime.documents import decode
 from app.runtime.errors import TooLarge
 from app.runtime.limits import MEGABYTE
-from app.storage.idempotency import IdempotencyKey
 from app.web.bodies import JsonBody
 from app.web.dependencies import Filter, Numbering, Paging, Reader, Store
 from app.web.errors import problems
+from app.web.idempotency import IdempotencyKey, acknowledge
 
 router = APIRouter(prefix="/v1/chains", tags=["chains"], responses=problems(404, 422, 503))
 
@@ -32,10 +32,14 @@ _WAITS: dict[int | str, dict] = {202: {"model": Chain, "description": "It waits 
 
 
 @router.post("", status_code=201, responses=problems(400, 413, 415, 429))
-async def create_chain(store: Store, reader: Reader, announce: Announce, body: JsonBody, response: Response) -> Chain:
+async def create_chain(
+    store: Store, reader: Reader, announce: Announce, body: JsonBody, response: Response, key: IdempotencyKey = None
+) -> Chain:
     """Register an agent for each site of a network, and plan revision 1."""
-    chain = await reader.run(await weight(store, body), service.create_chain, store, body)
-    announce(chain.job_id)
+    receipt = await reader.run(await weight(store, body), service.create_chain, store, body, key)
+    chain = acknowledge(receipt, response)
+    if not receipt.replayed:
+        announce(chain.job_id)
     response.headers["Location"] = f"{router.prefix}/{chain.id}"
     return chain
 
@@ -68,10 +72,7 @@ def send_message(
         raise TooLarge("a message may have up to 1 MiB; send several")
     envelope = messages.read_message(decode(body, store.settings))
     check_site(caller, envelope.sender)
-    message, replayed = messages.send_message(store, chain_id, envelope, key)
-    if replayed:
-        response.headers["Idempotent-Replayed"] = "true"
-    return message
+    return acknowledge(messages.send_message(store, chain_id, envelope, key), response)
 
 
 @router.get("/{chain_id}/messages")
@@ -122,12 +123,16 @@ async def start_what_if(
     chain_id: str,
     body: JsonBody,
     wait: Wait = 0,
+    key: IdempotencyKey = None,
 ) -> WhatIf:
     """Plan as if these contents had been sent, and compare with the latest plan. The chain does not change."""
     if wait:
         seat.take()
-    started = await reader.run(await chain_weight(store, chain_id, body), service.start_what_if, store, chain_id, body)
-    announce(started.job_id)
+    size = await chain_weight(store, chain_id, body)
+    receipt = await reader.run(size, service.start_what_if, store, chain_id, body, key)
+    started = acknowledge(receipt, response)
+    if not receipt.replayed:
+        announce(started.job_id)
     response.headers["Location"] = f"{router.prefix}/{chain_id}/what-if/{started.id}"
     return await read_what_if(store, feed, seat, request, chain_id, started.id, wait)
 
@@ -146,15 +151,20 @@ def delete_what_if(store: Store, chain_id: str, what_if_id: str) -> None:
 
 
 @router.post("/{chain_id}/advance", responses=_WAITS | problems(400, 409, 413, 415))
-async def advance_period(store: Store, reader: Reader, chain_id: str, body: JsonBody, response: Response) -> Chain:
+async def advance_period(
+    store: Store, reader: Reader, chain_id: str, body: JsonBody, response: Response, key: IdempotencyKey = None
+) -> Chain:
     """Close the current period as planned, and append a new one if given."""
-    if not await reader.run(await chain_weight(store, chain_id, body), commands.advance, store, chain_id, body):
+    size = await chain_weight(store, chain_id, body)
+    if not acknowledge(await reader.run(size, commands.advance, store, chain_id, body, key), response):
         response.status_code = 202
     return service.described(await run_in_threadpool(find, store, chain_id))
 
 
 @router.post("/{chain_id}/replan", status_code=202)
-async def plan_again(store: Store, reader: Reader, chain_id: str) -> Chain:
+async def plan_again(
+    store: Store, reader: Reader, chain_id: str, response: Response, key: IdempotencyKey = None
+) -> Chain:
     """Make a revision although nothing has changed: after a job has failed, or to search for longer."""
-    await reader.run(await chain_weight(store, chain_id), commands.command, store, chain_id, {"type": "replan"})
+    acknowledge(await reader.run(await chain_weight(store, chain_id), commands.replan, store, chain_id, key), response)
     return service.described(await run_in_threadpool(find, store, chain_id))

@@ -26,12 +26,16 @@ from app.runtime.documents import Decoded, decode
 from app.runtime.errors import Conflict, NotFound
 from app.runtime.ids import is_id, new_id
 from app.storage.database import Database
+from app.storage.idempotency import Once, Receipt
 from app.storage.paging import NumberedPage, PageRequest, read_numbered_page, read_page
 from app.storage.tables import utc_now
 
 
-def create_chain(database: Database, data: bytes) -> Chain:
+def create_chain(database: Database, data: bytes, key: str | None = None) -> Receipt[Chain]:
     body = decode(data, database.settings)
+    once = Once(database, ChainRow, "chains", key, body)
+    if earlier := once.earlier():
+        return Receipt(described(earlier), replayed=True)
     checklist = Checklist(body.faults)
     fields = checklist.fields(ChainEnvelope, body.document)
     policy = checklist.check("policy", parse, Policy, {} if fields.get("policy") is None else fields["policy"])
@@ -52,7 +56,8 @@ def create_chain(database: Database, data: bytes) -> Chain:
         created_at=utc_now(),
     )
     stored = NetworkRow(chain_id=chain.id, network=network.encoded())
-    with database.write() as session:
+
+    def add(session: Session) -> ChainRow:
         session.add(chain)
         session.flush()
         session.add(stored)
@@ -60,7 +65,10 @@ def create_chain(database: Database, data: bytes) -> Chain:
             session.add(AgentRow(chain_id=chain.id, position=position, site=agent.site, record=agent.model_dump()))
         open_revision(session, chain, replace(submission, webhook_url=None))
         check_queue(database, session)
-    return described(chain)
+        return chain
+
+    made, replayed = once.write(add)
+    return Receipt(described(made), replayed)
 
 
 def described(chain: ChainRow) -> Chain:
@@ -99,9 +107,12 @@ def read_revision(database: Database, chain_id: str, number: int) -> Revision:
         return revision_in_full(revision)
 
 
-def start_what_if(database: Database, chain_id: str, data: bytes) -> WhatIf:
-    chain = read_chain(database, chain_id)
-    contents = _read_contents(decode(data, database.settings))
+def start_what_if(database: Database, chain_id: str, data: bytes, key: str | None = None) -> Receipt[WhatIf]:
+    chain, body = read_chain(database, chain_id), decode(data, database.settings)
+    once = Once(database, PlanningRow, f"chains/{chain_id}/what-if", key, body)
+    if earlier := once.earlier():
+        return Receipt(read_what_if(database, chain_id, earlier.id), replayed=True)
+    contents = _read_contents(body)
     if chain.revision == 0:
         raise Conflict("there is nothing to compare with until the first revision is planned; wait for it")
     state, checklist = ChainState.load(database, chain), Checklist()
@@ -115,13 +126,17 @@ def start_what_if(database: Database, chain_id: str, data: bytes) -> WhatIf:
     # The network may be newer than `chain`, by an advance.
     current = state.network.periods[0]
     submission = submission_for(database, state, loosened=loosened)
-    with database.write() as session:
+
+    def add(session: Session) -> PlanningRow:
         find_chain(session, chain_id, lock=True)
         given = [content.model_dump(exclude_none=True) for content in contents]
         planning = add_planning(session, chain, submission, given, None)
         planning.current_period = current
         check_queue(database, session)
-        return what_if_of(planning)
+        return planning
+
+    planning, replayed = once.write(add)
+    return Receipt(read_what_if(database, chain_id, planning.id), replayed)
 
 
 def read_what_if(database: Database, chain_id: str, what_if_id: str) -> WhatIf:

@@ -78,7 +78,7 @@ class AgentRow(Table):
 
 class MessageRow(Table):
     __tablename__ = "chain_messages"
-    __table_args__ = (UniqueConstraint("chain_id", "idempotency_key"), Index(None, "chain_id", "unanswered", "id"))
+    __table_args__ = (Index(None, "chain_id", "unanswered", "id"),)
 
     chain_id: Mapped[str] = _chain_id()
     id: Mapped[int] = mapped_column(BigInteger, primary_key=True)
@@ -94,8 +94,6 @@ class MessageRow(Table):
     to_partner: Mapped[bool] = mapped_column(default=False)
     """A site may have the same name as one of the service's own agents."""
     unanswered: Mapped[bool] = mapped_column(default=False)
-    idempotency_key: Mapped[str | None] = mapped_column(Text)
-    request_digest: Mapped[str | None] = mapped_column(Text)
 
     def described(self) -> Message:
         return Message.model_validate(self, from_attributes=True)

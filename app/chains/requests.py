@@ -5,6 +5,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from app.chains.contents import Periods
+from app.jobs.labels import Labels
 from app.problems.fields import Amount, Count, Document, Id, Number, OptionalTable, Rate
 from app.problems.network.schema import Ingredient, Lane, LaneCost, Resource, ResourceUse, SiteProduct
 from app.problems.network.schema import Site as SiteRow
@@ -19,7 +20,7 @@ class Policy(Document):
     max_wait_seconds: Number = Field(5, ge=0, le=86_400, description="But no longer than this after the first.")
 
 
-class ChainEnvelope(Document):
+class ChainEnvelope(Labels):
     instance: Any = None
     instance_id: Id | None = None
     options: Any = None

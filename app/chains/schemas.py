@@ -28,6 +28,8 @@ MANAGERS: dict[SiteType, str] = {
 class Chain(BaseModel):
     id: str = Field(examples=["chn_06631c2f5b8a10c41d7e9a0b3f6d2e58"])
     name: str | None
+    reference: str | None = Field(None, description="The caller's own. Each of the chain's jobs has it too.")
+    priority: int = Field(0, description="Of each of the chain's jobs.")
     current_period: str
     open_periods: list[str]
     closed_periods: list[str]

@@ -8,10 +8,11 @@ from app.instances import schemas, service
 from app.instances.schemas import Instance, InstancePage
 from app.problems.results import Evaluation
 from app.web.bodies import JsonBody, JsonOrFiles, json_reply
-from app.web.dependencies import Paging, Reader, Store
+from app.web.dependencies import Filter, Paging, Reader, Store
 from app.web.downloads import OR_SPREADSHEETS, FormatQuery, download
 from app.web.errors import problems
 from app.web.idempotency import IdempotencyKey, acknowledge
+from app.web.lists import Asked, Created, Kind
 from app.web.typed import StoredInstance
 
 InstanceDetail = create_model("InstanceDetail", __base__=schemas.InstanceDetail, instance=StoredInstance)
@@ -34,9 +35,11 @@ async def create_instance(
 
 
 @router.get("")
-def list_instances(store: Store, page: Paging) -> InstancePage:
-    """The newest first."""
-    return service.list_instances(store, page)
+def list_instances(
+    store: Store, asked: Asked, page: Paging, created: Created, kind: Kind | None = None, name: Filter = None
+) -> InstancePage:
+    """Those that match every filter, the newest first."""
+    return asked.answered(service.list_instances(store, page, created.matching(kind=kind, name=name)))
 
 
 @router.get("/{instance_id}", response_model=InstanceDetail, responses=OR_SPREADSHEETS | problems(404, 409, 413))

@@ -29,6 +29,7 @@ from app.sheets.instances import instance_sheets
 from app.sheets.options import SheetOptions
 from app.sheets.reading import read_sheets
 from app.storage.database import Database
+from app.storage.filters import Filters
 from app.storage.idempotency import Once, Receipt
 from app.storage.paging import PageRequest, read_page
 from app.storage.tables import utc_now
@@ -114,9 +115,9 @@ def add_instance(session: Session, draft: Draft, *, came_with_job: bool) -> Inst
     return row
 
 
-def list_instances(database: Database, page: PageRequest) -> InstancePage:
+def list_instances(database: Database, page: PageRequest, filters: Filters) -> InstancePage:
     with database.read() as session:
-        rows, cursor = read_page(session, select(InstanceRow), InstanceRow.id, ID_PREFIX, page)
+        rows, cursor = read_page(session, filters.rows_of(InstanceRow), InstanceRow.id, ID_PREFIX, page)
         return InstancePage(items=[_summary(row) for row in rows], next_cursor=cursor)
 
 

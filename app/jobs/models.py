@@ -19,12 +19,16 @@ class JobRow(Owned, Table):
     __table_args__ = (
         Index(None, "status", "id"),
         Index(None, "workspace", "id"),
+        Index(None, "workspace", "reference", "id"),
+        Index(None, "status", "workspace", "priority", "id"),
     )
 
     id: Mapped[str] = mapped_column(Text, primary_key=True)
     status: Mapped[Status] = mapped_column(Text)
     kind: Mapped[str] = mapped_column(Text)
     instance_id: Mapped[str | None] = mapped_column(ForeignKey(InstanceRow.id, ondelete="SET NULL"), index=True)
+    reference: Mapped[str | None] = mapped_column(Text)
+    priority: Mapped[int] = mapped_column(server_default="0")
     options: Mapped[dict[str, Any]] = mapped_column(JSON)
     maximises: Mapped[bool]
     webhook_url: Mapped[str | None] = mapped_column(Text)
@@ -51,6 +55,15 @@ class JobRow(Owned, Table):
 
     def described(self) -> Job:
         return Job.model_validate(self, from_attributes=True)
+
+
+class TurnRow(Table):
+    """When a workspace last had a job started, by the DatabaseClock."""
+
+    __tablename__ = "job_turns"
+
+    workspace: Mapped[str] = mapped_column(Text, primary_key=True)
+    taken_at: Mapped[float] = mapped_column(Double)
 
 
 class InitialPlanRow(Table):

@@ -1,14 +1,19 @@
-from fastapi import APIRouter, Request, Response
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
 
 from app.access.seats import OwnSeat
 from app.events.following import LastEventId, Wait, event_stream, stream_like, wait_for_end
 from app.jobs import service
 from app.jobs.dependencies import Announce, Jobs, LiveFeed, Poll, weight
+from app.jobs.labels import TOP_PRIORITY
 from app.jobs.schemas import Job, JobPage, Status
+from app.problems.results import Outcome
 from app.web.bodies import JsonBody
-from app.web.dependencies import Paging, Reader
+from app.web.dependencies import Filter, Paging, Reader
 from app.web.errors import problems
 from app.web.idempotency import IdempotencyKey, acknowledge
+from app.web.lists import Asked, Created, Kind
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"], responses=problems(422, 503))
 
@@ -41,9 +46,23 @@ async def submit_job(
 
 
 @router.get("")
-def list_jobs(store: Jobs, page: Paging, status: Status | None = None) -> JobPage:
-    """The newest first."""
-    return service.list_jobs(store, page, status)
+def list_jobs(
+    store: Jobs,
+    asked: Asked,
+    page: Paging,
+    created: Created,
+    status: Status | None = None,
+    outcome: Outcome | None = None,
+    kind: Kind | None = None,
+    reference: Filter = None,
+    instance_id: Filter = None,
+    priority: Annotated[int | None, Query(ge=-TOP_PRIORITY, le=TOP_PRIORITY)] = None,
+) -> JobPage:
+    """Those that match every filter, the newest first."""
+    filters = created.matching(
+        status=status, outcome=outcome, kind=kind, reference=reference, instance_id=instance_id, priority=priority
+    )
+    return asked.answered(service.list_jobs(store, page, filters))
 
 
 @router.get("/{job_id}", responses=problems(404, 429))

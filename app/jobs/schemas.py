@@ -20,6 +20,8 @@ class Job(BaseModel):
     status: Status
     kind: str = Field(examples=["network"])
     instance_id: str | None = Field(description="Null once the instance has been deleted.")
+    reference: str | None = Field(None, description="The caller's own, as it was given.")
+    priority: int = Field(0, description="Of a workspace's queued jobs, the highest starts first.")
     options: Options
     progress: Generation | None = Field(description="The latest generation.")
     outcome: Outcome | None = Field(description="Of the result so far; null while there is none.")

@@ -8,7 +8,7 @@ from app.instances.service import add_instance
 from app.jobs.events import log_status
 from app.jobs.models import ID_PREFIX, InitialPlanRow, JobRow
 from app.jobs.queue.transitions import finish_as_saved
-from app.jobs.schemas import UNFINISHED, Job, JobPage, Status
+from app.jobs.schemas import UNFINISHED, Job, JobPage
 from app.jobs.store import JobStore
 from app.jobs.submission import Submission, read_submission
 from app.problems.faults import Fault, InvalidInput
@@ -17,6 +17,7 @@ from app.runtime.documents import decode
 from app.runtime.errors import Conflict, NotFound, TooMany
 from app.runtime.ids import is_id, new_id
 from app.storage.database import Database
+from app.storage.filters import Filters
 from app.storage.idempotency import Once, Receipt
 from app.storage.paging import PageRequest, read_page
 from app.storage.tables import DatabaseClock, utc_now
@@ -53,6 +54,8 @@ def add_job(session: Session, submission: Submission) -> JobRow:
         status="queued",
         kind=submission.kind,
         instance_id=submission.instance_id,
+        reference=submission.reference,
+        priority=submission.priority,
         options=submission.options.model_dump(mode="json"),
         maximises=submission.maximises,
         webhook_url=submission.webhook_url,
@@ -76,10 +79,9 @@ def check_queue(database: Database, session: Session) -> None:
         raise TooMany(message)
 
 
-def list_jobs(store: JobStore, page: PageRequest, status: Status | None) -> JobPage:
-    query = select(JobRow).where(JobRow.status == status) if status else select(JobRow)
+def list_jobs(store: JobStore, page: PageRequest, filters: Filters) -> JobPage:
     with store.read() as session:
-        rows, cursor = read_page(session, query, JobRow.id, ID_PREFIX, page)
+        rows, cursor = read_page(session, filters.rows_of(JobRow), JobRow.id, ID_PREFIX, page)
         return JobPage(items=[row.described() for row in rows], next_cursor=cursor)
 
 

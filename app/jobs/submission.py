@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.instances.service import Draft, draft_instance, load_instance
+from app.jobs.labels import Labels
 from app.jobs.plans.compression import compressed
 from app.problems.faults import InvalidInput, parse
-from app.problems.fields import Document, Id
+from app.problems.fields import Id
 from app.problems.options import Options
 from app.problems.problem import Problem
 from app.problems.registry import problem_of
@@ -17,7 +18,7 @@ from app.storage.database import Database
 from app.webhooks.targets import refusal
 
 
-class JobEnvelope(Document):
+class JobEnvelope(Labels):
     instance: Any = None
     instance_id: Id | None = None
     options: Any = None
@@ -34,6 +35,8 @@ class Submission:
     options: Options
     initial_plan: bytes | None
     webhook_url: str | None = None
+    reference: str | None = None
+    priority: int = 0
 
 
 def read_submission(database: Database, body: Decoded) -> Submission:
@@ -62,6 +65,7 @@ def read_job_fields(database: Database, checklist: Checklist, fields: dict[str, 
     checklist.raise_any()
     assert options is not None
     draft = None if document is None else draft_instance(problem, instance, document)
+    labels = parse(Labels, {name: fields.get(name) for name in Labels.model_fields})
     return Submission(
         kind=problem.kind,
         maximises=problem.maximises(instance),
@@ -70,6 +74,8 @@ def read_job_fields(database: Database, checklist: Checklist, fields: dict[str, 
         options=options,
         initial_plan=None if plan is None else compressed([encode(plan)]),
         webhook_url=url,
+        reference=labels.reference,
+        priority=labels.priority or 0,
     ), instance
 
 

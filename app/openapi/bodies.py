@@ -4,13 +4,14 @@ from pydantic import Field
 
 from app.chains.contents import AnyContent
 from app.chains.requests import MessageEnvelope, Policy, WhatIfEnvelope
+from app.jobs.labels import Labels
 from app.problems.fields import Document
 from app.problems.network.schema import NetworkInstance
 from app.problems.options import Options
 from app.web.typed import AnyInstance, AnyPlan
 
 
-class JobRequest(Document):
+class JobRequest(Labels):
     """Give either `instance` or `instance_id`."""
 
     instance: AnyInstance | None = None
@@ -20,7 +21,7 @@ class JobRequest(Document):
     webhook_url: str | None = Field(None, description="Is told when the job ends.")
 
 
-class ChainRequest(Document):
+class ChainRequest(Labels):
     """Give either `instance` or `instance_id`."""
 
     instance: NetworkInstance | None = None

@@ -15,6 +15,7 @@ from app.web.bodies import json_reply
 from app.web.dependencies import Cursor, Reader, Store
 from app.web.downloads import OR_SPREADSHEETS, FormatQuery, download
 from app.web.errors import problems
+from app.web.lists import Asked
 from app.web.readers.pool import SMALL_BYTES
 from app.web.typed import AnyPlan
 
@@ -42,10 +43,12 @@ def read_result_summary(store: Store, job_id: str) -> ResultSummary:
 
 
 @router.get("/tables", responses=problems(413))
-async def list_result_tables(store: Store, reader: Reader, request: Request, job_id: str) -> PlanTablePage:
+async def list_result_tables(
+    store: Store, reader: Reader, asked: Asked, request: Request, job_id: str
+) -> PlanTablePage:
     """The tables of the result's plan."""
     stored = await run_in_threadpool(service.find_plan, store, job_id)
-    return pages.list_tables(stored.kind, await _opened(store, reader, request, job_id, stored))
+    return asked.answered(pages.list_tables(stored.kind, await _opened(store, reader, request, job_id, stored)))
 
 
 @router.get("/tables/{table}", response_model=RowPage, responses=problems(413))

@@ -8,7 +8,7 @@ from typing import NoReturn
 from typer import Typer
 
 from app.runtime.errors import SetupError
-from chainplan.cli import demo, example, keys, service, solve
+from chainplan.cli import demo, example, jobs, keys, service, solve
 from chainplan.cli.errors import FAILED, CommandError
 from chainplan.cli.text import make_console, say
 from chainplan.client.errors import ClientError
@@ -21,6 +21,7 @@ commands = Typer(
     rich_markup_mode=None,
 )
 commands.command()(solve.solve)
+commands.command()(jobs.jobs)
 commands.command()(example.example)
 commands.command()(service.serve)
 commands.command()(service.worker)

@@ -10,7 +10,7 @@ from typer import Argument, Option, Typer
 from app.runtime.errors import Refusal
 from chainplan.cli.errors import CommandError
 from chainplan.cli.service import DataDir, read_settings
-from chainplan.cli.text import make_console, say
+from chainplan.cli.text import make_console, print_columns, say
 
 if TYPE_CHECKING:
     from app.storage.database import Database
@@ -48,13 +48,11 @@ def list_all(data_dir: DataDir = None) -> None:
 
     with _database(data_dir) as database:
         keys = list_keys(database)
-    rows = [["ID", "WORKSPACE", "NAME", "SITE", "CHAIN", "CREATED", "REVOKED"]]
+    rows: list[list[str | None]] = [["ID", "WORKSPACE", "NAME", "SITE", "CHAIN", "CREATED", "REVOKED"]]
     for key in keys:
-        days = (time and f"{time:%Y-%m-%d}" for time in (key.created_at, key.revoked_at))
-        rows.append([cell or "-" for cell in (key.id, key.workspace, key.name, key.site, key.chain_id, *days)])
-    widths, console = [max(map(len, column)) for column in zip(*rows, strict=True)], make_console()
-    for row in rows:
-        say(console, "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+        days = (f"{time:%Y-%m-%d}" if time else None for time in (key.created_at, key.revoked_at))
+        rows.append([key.id, key.workspace, key.name, key.site, key.chain_id, *days])
+    print_columns(rows)
 
 
 @commands.command()

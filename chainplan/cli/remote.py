@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from http import HTTPStatus
 
+from app.jobs.labels import Labels
 from app.jobs.schemas import Job, StatusChange
 from app.problems.faults import InvalidInput
 from app.problems.results import Generation, Result
@@ -21,10 +22,23 @@ RETRY_SECONDS = 1.0
 BUSY_OR_COMPILING = "it is busy, or on first use compiles the kernels for this job, which takes up to a minute or two"
 
 
-def solve_on_server(url: str, request: Request, progress: Progress, stop: threading.Event) -> Result:
+@contextmanager
+def connected(url: str) -> Iterator[Client]:
     """The key is CHAINPLAN_API_KEY: an option would show in the list of processes."""
     with Client(url, api_key=os.environ.get("CHAINPLAN_API_KEY")) as client:
-        job = _submit(client, request, progress)
+        try:
+            yield client
+        except ApiError as error:
+            if error.status != HTTPStatus.UNAUTHORIZED:
+                raise
+            raise CommandError(f"{error}. Give the key in CHAINPLAN_API_KEY", exit_code=FAILED) from None
+
+
+def solve_on_server(
+    url: str, request: Request, progress: Progress, stop: threading.Event, labels: Labels | None = None
+) -> Result:
+    with connected(url) as client:
+        job = _submit(client, request, labels or Labels(), progress)
         progress.note(f"Job {job.id} is queued.")
         with _passing_on(stop, client, job, progress):
             _explain_a_wait(client, job, progress)
@@ -37,18 +51,16 @@ def solve_on_server(url: str, request: Request, progress: Progress, stop: thread
         return client.result(job.id)
 
 
-def _submit(client: Client, request: Request, progress: Progress) -> Job:
+def _submit(client: Client, request: Request, labels: Labels, progress: Progress) -> Job:
     """In two requests, because only the reply about an instance has its warnings."""
     try:
         instance = client.create_instance(request.instance)
     except ApiError as error:
-        if error.status == HTTPStatus.UNAUTHORIZED:
-            raise CommandError(f"{error}. Give the key in CHAINPLAN_API_KEY", exit_code=FAILED) from None
         raise (
             request.refusal(InvalidInput(error.faults).under("instance").faults) if error.faults else error
         ) from None
     try:
-        job = client.submit(instance.id, request.options, initial_plan=request.initial_plan)
+        job = client.submit(instance.id, request.options, initial_plan=request.initial_plan, **labels.model_dump())
     except ApiError as error:
         if not error.faults:
             raise

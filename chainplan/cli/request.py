@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from app.jobs.labels import Labels
 from app.problems.faults import Fault, InvalidInput, parse
 from app.problems.options import Options
 from chainplan.cli.errors import CommandError, describe
@@ -27,7 +28,7 @@ class Request:
         """A fault placed in the body of `POST /v1/jobs`, in terms of the user's files and flags."""
         part, _, place = fault.place.partition(".")
         if part == "options":
-            return _describe_option(fault.model_copy(update={"place": place}))
+            return describe_flag(fault.model_copy(update={"place": place}))
         if part not in self.sources:
             return describe(fault)
         field = re.split(r"[.\[]", place)[0]
@@ -79,7 +80,16 @@ def read_options(parameters: Iterable[str] = (), **flags: Any) -> Options:
     try:
         return parse(Options, given | {"parameters": dict(map(_read_parameter, parameters))})
     except InvalidInput as error:
-        raise CommandError.of_faults([_describe_option(fault) for fault in error.faults]) from None
+        raise CommandError.of_faults([describe_flag(fault) for fault in error.faults]) from None
+
+
+def read_labels(url: str | None, **flags: Any) -> Labels:
+    if url is None and (given := [name for name, value in flags.items() if value is not None]):
+        raise CommandError(f"--{given[0]} is for a job on a server; give --url, or leave it out")
+    try:
+        return parse(Labels, flags)
+    except InvalidInput as error:
+        raise CommandError.of_faults([describe_flag(fault) for fault in error.faults]) from None
 
 
 def _read_parameter(setting: str) -> tuple[str, Any]:
@@ -102,7 +112,7 @@ def _read_plan(path: Path) -> dict[str, Any]:
     return plan
 
 
-def _describe_option(fault: Fault) -> str:
+def describe_flag(fault: Fault) -> str:
     option, _, parameter = fault.place.partition(".")
     flag = f"--parameter {parameter}".strip() if option == "parameters" else f"--{option.replace('_', '-')}"
     return describe(fault.model_copy(update={"place": flag}))

@@ -12,7 +12,7 @@ from chainplan.cli.interrupts import stop_on_interrupt
 from chainplan.cli.output import check_output, write_output
 from chainplan.cli.progress import show_progress
 from chainplan.cli.remote import solve_on_server
-from chainplan.cli.request import read_options, read_request
+from chainplan.cli.request import read_labels, read_options, read_request
 from chainplan.cli.summary import print_summary
 from chainplan.cli.text import make_console, say
 
@@ -39,6 +39,8 @@ def solve(
         list[str] | None, Option(metavar="NAME=VALUE", help="A parameter of the method; repeat it for more.")
     ] = None,
     initial_plan: Annotated[Path | None, Option(help="Start from this plan, or from an earlier result.")] = None,
+    reference: Annotated[str | None, Option(help="With --url: your own, to find the job by.")] = None,
+    priority: Annotated[int | None, Option(help="With --url: -100 to 100; the highest starts first.")] = None,
     kind: Annotated[str | None, Option(help="Of spreadsheets whose tables do not show it.")] = None,
     encoding: Annotated[str | None, Option(help="Of CSV files that are not Unicode, such as cp949.")] = None,
     decimal: Annotated[str | None, Option(help="point or comma: settles 1.234 and 1,234 in spreadsheets.")] = None,
@@ -58,10 +60,11 @@ def solve(
         max_generations=max_generations,
         alternatives=alternatives,
     )
+    labels = read_labels(url, reference=reference, priority=priority)
     request = read_request(files, options, initial_plan, kind=kind, encoding=encoding, decimal=decimal, dates=dates)
     if output:
         check_output(output, files)
-    run = solve_here if url is None else partial(solve_on_server, url)
+    run = solve_here if url is None else partial(solve_on_server, url, labels=labels)
     messages = make_console(stderr=True)
     with stop_on_interrupt() as stop:
         with show_progress(messages, options.time_limit) as progress:

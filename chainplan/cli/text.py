@@ -47,3 +47,10 @@ def percent(share: float | None) -> str:
     if share is None:
         return "-"
     return "<0.01%" if 1e-9 < share < 1e-4 else f"{share:z.2%}"
+
+
+def print_columns(rows: list[list[str | None]]) -> None:
+    cells, console = [[cell or "-" for cell in row] for row in rows], make_console()
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    for row in cells:
+        say(console, "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())

@@ -18,7 +18,7 @@ from app.chains.schemas import (
     WhatIf,
 )
 from app.problems.options import Options
-from chainplan.client.connection import HOLD_SECONDS, Connection, Json, given, path_of, source_of
+from chainplan.client.connection import HOLD_SECONDS, Connection, Json, Time, given, path_of, source_of
 from chainplan.client.events import EventStream
 
 
@@ -35,18 +35,21 @@ class Chains:
         *,
         policy: Json | None = None,
         webhook_url: str | None = None,
+        reference: str | None = None,
+        priority: int | None = None,
         idempotency_key: str | None = None,
     ) -> Chain:
         """From a network, or from the id of a stored one."""
         body = source_of(instance) | given({"options": options, "policy": policy, "webhook_url": webhook_url})
+        body |= given({"reference": reference, "priority": priority})
         return self._call(Chain, "POST", path_of("chains"), body=body, idempotency_key=idempotency_key)
 
     def get(self, chain_id: str, *, wait: float = 0) -> Chain:
         return self._call(Chain, "GET", path_of("chains", chain_id), query={"wait": wait})
 
-    def all(self) -> Iterator[Chain]:
-        """The newest first."""
-        return self._connection.items(ChainPage, path_of("chains"))
+    def all(self, **filters: Time) -> Iterator[Chain]:
+        """The newest first. Filtered by `name`, `reference`, `instance_id`, `created_after` or `created_before`."""
+        return self._connection.items(ChainPage, path_of("chains"), **filters)
 
     def delete(self, chain_id: str) -> None:
         self._connection.send("DELETE", path_of("chains", chain_id))
@@ -69,7 +72,7 @@ class Chains:
         later = self.follow(chain_id, after=message_id)
         return next(m for m in later if m.in_reply_to == message_id and m.performative in ("agree", "refuse"))
 
-    def messages(self, chain_id: str, **filters: str | int) -> Iterator[Message]:
+    def messages(self, chain_id: str, **filters: Time | int) -> Iterator[Message]:
         return self._connection.items(MessagePage, path_of("chains", chain_id, "messages"), limit=500, **filters)
 
     def follow(self, chain_id: str, *, after: int = 0, patience: float = 60.0) -> Iterator[Message]:
@@ -77,8 +80,8 @@ class Chains:
         events = EventStream(self._connection.http, path_of("chains", chain_id, "events"), after, patience)
         return (event.data for event in events if isinstance(event.data, Message))
 
-    def revisions(self, chain_id: str) -> Iterator[RevisionSummary]:
-        return self._connection.items(RevisionPage, path_of("chains", chain_id, "revisions"))
+    def revisions(self, chain_id: str, **filters: Time) -> Iterator[RevisionSummary]:
+        return self._connection.items(RevisionPage, path_of("chains", chain_id, "revisions"), **filters)
 
     def revision(self, chain_id: str, number: int) -> Revision:
         return self._call(Revision, "GET", path_of("chains", chain_id, "revisions", number))

@@ -11,10 +11,10 @@ from app.catalog.schemas import MethodDescription, Methods
 from app.instances.schemas import Instance, InstanceDetail, InstancePage, InstanceSummary
 from app.jobs.schemas import Job, JobPage, Status
 from app.problems.options import Options
-from app.problems.results import Evaluation, Result
+from app.problems.results import Evaluation, Outcome, Result
 from app.results.schemas import PlanTable, PlanTablePage, ResultSummary, RowPage
 from chainplan.client.chains import Chains
-from chainplan.client.connection import HOLD_SECONDS, Connection, Json, given, path_of, source_of
+from chainplan.client.connection import HOLD_SECONDS, Connection, Json, Time, given, path_of, source_of
 from chainplan.client.errors import ApiError, ClientError
 from chainplan.client.events import Event, EventStream
 
@@ -64,9 +64,25 @@ class Client:
     def get_instance(self, instance_id: str) -> InstanceDetail:
         return self._connection.call(InstanceDetail, "GET", path_of("instances", instance_id))
 
-    def list_instances(self, *, page_size: int | None = None) -> Iterator[InstanceSummary]:
+    def list_instances(
+        self,
+        *,
+        kind: str | None = None,
+        name: str | None = None,
+        created_after: Time | None = None,
+        created_before: Time | None = None,
+        page_size: int | None = None,
+    ) -> Iterator[InstanceSummary]:
         """The newest first. Pages are fetched as they are needed."""
-        return self._connection.items(InstancePage, "/v1/instances", limit=page_size)
+        return self._connection.items(
+            InstancePage,
+            "/v1/instances",
+            kind=kind,
+            name=name,
+            created_after=created_after,
+            created_before=created_before,
+            limit=page_size,
+        )
 
     def delete_instance(self, instance_id: str) -> None:
         self._connection.send("DELETE", path_of("instances", instance_id))
@@ -84,20 +100,38 @@ class Client:
         initial_plan: Json | None = None,
         idempotency_key: str | None = None,
         webhook_url: str | None = None,
+        reference: str | None = None,
+        priority: int | None = None,
     ) -> Job:
         """Queue a job for a document, or for the id of a stored instance."""
         body = source_of(instance) | given(
             {"options": options, "initial_plan": initial_plan, "webhook_url": webhook_url}
         )
+        body |= given({"reference": reference, "priority": priority})
         return self._connection.call(Job, "POST", "/v1/jobs", body=body, idempotency_key=idempotency_key)
 
     def get_job(self, job_id: str, *, wait: float = 0) -> Job:
         """With `wait`, the reply is held until the job ends or that many seconds pass."""
         return self._connection.call(Job, "GET", path_of("jobs", job_id), query={"wait": wait})
 
-    def list_jobs(self, *, status: Status | None = None, page_size: int | None = None) -> Iterator[Job]:
+    def list_jobs(
+        self,
+        *,
+        status: Status | None = None,
+        outcome: Outcome | None = None,
+        kind: str | None = None,
+        reference: str | None = None,
+        instance_id: str | None = None,
+        priority: int | None = None,
+        created_after: Time | None = None,
+        created_before: Time | None = None,
+        page_size: int | None = None,
+    ) -> Iterator[Job]:
         """The newest first. Pages are fetched as they are needed."""
-        return self._connection.items(JobPage, "/v1/jobs", status=status, limit=page_size)
+        state = {"status": status, "outcome": outcome}
+        given_as = {"kind": kind, "reference": reference, "instance_id": instance_id, "priority": priority}
+        created = {"created_after": created_after, "created_before": created_before}
+        return self._connection.items(JobPage, "/v1/jobs", **state, **given_as, **created, limit=page_size)
 
     def delete_job(self, job_id: str) -> None:
         self._connection.send("DELETE", path_of("jobs", job_id))

@@ -3,8 +3,10 @@
 import random
 import time
 import uuid
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from datetime import date
 from typing import Any, TypeVar
 from urllib.parse import quote
 
@@ -17,6 +19,8 @@ from chainplan.client.errors import ClientError, UnexpectedReply, Unreachable, r
 
 Reply = TypeVar("Reply", bound=BaseModel)
 Json = Mapping[str, Any]
+Time = date | str
+"""A `datetime` too. Without a zone it is in UTC."""
 
 HOLD_SECONDS = 25.0
 """Below the idle timeout of common proxies."""
@@ -45,6 +49,8 @@ class Connection:
     def items(self, model: type[Page[Any]], path: str, **query: Any) -> Iterator[Any]:
         while True:
             page = self.call(model, "GET", path, query=query)
+            for fault in page.warnings if "cursor" not in query else ():
+                warnings.warn(f"GET {path}: {fault.place}: {fault.message}", stacklevel=2)
             yield from page.items
             if page.next_cursor is None:
                 return

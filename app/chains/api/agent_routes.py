@@ -13,6 +13,7 @@ from app.web.bodies import JsonBody
 from app.web.dependencies import Filter, Numbering, Reader, Store
 from app.web.errors import problems
 from app.web.idempotency import IdempotencyKey, acknowledge
+from app.web.lists import Asked
 
 router = APIRouter(prefix="/v1/chains/{chain_id}/agents", tags=["agents"], responses=problems(404, 422, 503))
 
@@ -26,13 +27,14 @@ _COMMAND: dict[int | str, dict[str, Any]] = {
 def list_agents(
     store: Store,
     chain_id: str,
+    asked: Asked,
     page: Numbering,
     type: SiteType | None = None,
     product: Filter = None,
     status: AgentStatus | None = None,
 ) -> AgentPage:
     """The directory, in the order of joining. Removed agents are listed only by `status`."""
-    return agents.list_agents(store, chain_id, page, type, product, status)
+    return asked.answered(agents.list_agents(store, chain_id, page, type, product, status))
 
 
 @router.post("", status_code=201, response_model=AgentDetail, responses=_COMMAND | problems(400, 413, 415))

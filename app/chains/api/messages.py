@@ -14,6 +14,7 @@ from app.problems.suggestions import Vocabulary
 from app.runtime.checklist import Checklist
 from app.runtime.documents import Decoded
 from app.storage.database import Database
+from app.storage.filters import Filters
 from app.storage.idempotency import Once, Receipt
 from app.storage.paging import NumberedPage, read_numbered_page
 
@@ -54,9 +55,8 @@ def _receiver(session: Session, chain: ChainRow, envelope: MessageEnvelope) -> s
     return envelope.receiver or manager
 
 
-def list_messages(database: Database, chain_id: str, page: NumberedPage, filters: Row) -> MessagePage:
-    given = {name: value for name, value in filters.items() if value is not None}
+def list_messages(database: Database, chain_id: str, page: NumberedPage, filters: Filters) -> MessagePage:
     with database.read() as session:
-        query = select(MessageRow).filter_by(chain_id=find_chain(session, chain_id).id, **given)
+        query = filters.rows_of(MessageRow).where(MessageRow.chain_id == find_chain(session, chain_id).id)
         rows, cursor = read_numbered_page(session, query, MessageRow.id, page)
     return MessagePage(items=[row.described() for row in rows], next_cursor=cursor)

@@ -12,6 +12,7 @@ from app.chains.schemas import Chain, ChainPage, Message, MessagePage, Revision,
 from app.chains.state.chain_state import read_chain as find
 from app.events.following import LastEventId, Wait, event_stream, stream_like
 from app.jobs.dependencies import Announce, weight
+from app.problems.results import Outcome
 from app.runtime.documents import decode
 from app.runtime.errors import TooLarge
 from app.runtime.limits import MEGABYTE
@@ -19,6 +20,7 @@ from app.web.bodies import JsonBody
 from app.web.dependencies import Filter, Numbering, Paging, Reader, Store
 from app.web.errors import problems
 from app.web.idempotency import IdempotencyKey, acknowledge
+from app.web.lists import Asked, Created
 
 router = APIRouter(prefix="/v1/chains", tags=["chains"], responses=problems(404, 422, 503))
 
@@ -45,9 +47,19 @@ async def create_chain(
 
 
 @router.get("")
-def list_chains(store: Store, page: Paging) -> ChainPage:
-    """The newest first."""
-    return service.list_chains(store, page)
+def list_chains(
+    store: Store,
+    asked: Asked,
+    page: Paging,
+    created: Created,
+    name: Filter = None,
+    reference: Filter = None,
+    instance_id: Filter = None,
+) -> ChainPage:
+    """Those that match every filter, the newest first."""
+    return asked.answered(
+        service.list_chains(store, page, created.matching(name=name, reference=reference), instance_id)
+    )
 
 
 @router.get("/{chain_id}", responses=problems(429))
@@ -79,7 +91,9 @@ def send_message(
 def list_messages(
     store: Store,
     chain_id: str,
+    asked: Asked,
     page: Numbering,
+    created: Created,
     sender: Filter = None,
     receiver: Filter = None,
     conversation_id: Filter = None,
@@ -88,7 +102,7 @@ def list_messages(
 ) -> MessagePage:
     parties = {"sender": sender, "receiver": receiver, "performative": performative}
     thread = {"conversation_id": conversation_id, "in_reply_to": in_reply_to}
-    return messages.list_messages(store, chain_id, page, parties | thread)
+    return asked.answered(messages.list_messages(store, chain_id, page, created.matching(**parties, **thread)))
 
 
 @router.get("/{chain_id}/events", response_class=Response, responses=stream_like(_EXAMPLE_EVENTS) | problems(429))
@@ -101,9 +115,19 @@ async def follow_messages(
 
 
 @router.get("/{chain_id}/revisions")
-def list_revisions(store: Store, chain_id: str, page: Numbering) -> RevisionPage:
+def list_revisions(
+    store: Store,
+    chain_id: str,
+    asked: Asked,
+    page: Numbering,
+    created: Created,
+    outcome: Outcome | None = None,
+    job_id: Filter = None,
+    instance_id: Filter = None,
+) -> RevisionPage:
     """Without the changed rows."""
-    return service.list_revisions(store, chain_id, page)
+    filters = created.matching(job_id=job_id, instance_id=instance_id)
+    return asked.answered(service.list_revisions(store, chain_id, page, filters, outcome))
 
 
 @router.get("/{chain_id}/revisions/{number}")

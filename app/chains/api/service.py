@@ -26,6 +26,7 @@ from app.runtime.documents import Decoded, decode
 from app.runtime.errors import Conflict, NotFound
 from app.runtime.ids import is_id, new_id
 from app.storage.database import Database
+from app.storage.filters import Filters
 from app.storage.idempotency import Once, Receipt
 from app.storage.paging import NumberedPage, PageRequest, read_numbered_page, read_page
 from app.storage.tables import utc_now
@@ -48,6 +49,8 @@ def create_chain(database: Database, data: bytes, key: str | None = None) -> Rec
     chain = ChainRow(
         id=new_id(ID_PREFIX),
         name=instance.name,
+        reference=submission.reference,
+        priority=submission.priority,
         options=submission.options.model_dump(mode="json"),
         policy=policy.model_dump(),
         webhook_url=submission.webhook_url,
@@ -76,9 +79,12 @@ def described(chain: ChainRow) -> Chain:
     return Chain.model_validate({name: getattr(chain, name, None) for name in Chain.model_fields} | derived)
 
 
-def list_chains(database: Database, page: PageRequest) -> ChainPage:
+def list_chains(database: Database, page: PageRequest, filters: Filters, instance_id: str | None) -> ChainPage:
+    query = filters.rows_of(ChainRow)
+    if instance_id is not None:
+        query = query.where(ChainRow.id.in_(select(PlanningRow.chain_id).where(PlanningRow.instance_id == instance_id)))
     with database.read() as session:
-        rows, cursor = read_page(session, select(ChainRow), ChainRow.id, ID_PREFIX, page)
+        rows, cursor = read_page(session, query, ChainRow.id, ID_PREFIX, page)
     return ChainPage(items=[described(row) for row in rows], next_cursor=cursor)
 
 
@@ -91,10 +97,14 @@ def delete_chain(database: Database, chain_id: str) -> None:
         session.delete(chain)
 
 
-def list_revisions(database: Database, chain_id: str, page: NumberedPage) -> RevisionPage:
+def list_revisions(
+    database: Database, chain_id: str, page: NumberedPage, filters: Filters, outcome: str | None
+) -> RevisionPage:
     with database.read() as session:
         chain = find_chain(session, chain_id)
-        query = select(PlanningRow).where(PlanningRow.chain_id == chain_id, PlanningRow.number <= chain.revision)
+        query = filters.matching(chain_id=chain_id).rows_of(PlanningRow).where(PlanningRow.number <= chain.revision)
+        if outcome:
+            query = query.where(PlanningRow.report["outcome"].as_string() == outcome)
         rows, cursor = read_numbered_page(session, query, PlanningRow.number, page)
     return RevisionPage(items=[summary_of(row) for row in rows], next_cursor=cursor)
 

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 from app.chains.agents.planner.backlog_costs import open_costs, sunk_cost
 from app.chains.agents.planner.concessions import Easing, ease
 from app.chains.agents.planner.reporting import publish
-from app.chains.agents.planner.revisions import PROBLEM, replan_options, submission_of
+from app.chains.agents.planner.revisions import PROBLEM, queue_job, replan_options, submission_of
 from app.chains.schemas import MEDIATOR, PLANNER, Plan, Row, Shortage
 from app.chains.state import log
 from app.chains.state.chain_state import revision_of
@@ -20,7 +20,6 @@ from app.jobs.models import InitialPlanRow, JobRow
 from app.jobs.plans.compression import expanded
 from app.jobs.plans.packed import PackedResult
 from app.jobs.plans.results import load_result
-from app.jobs.service import add_job
 from app.jobs.submission import Submission
 from app.storage.database import Database
 
@@ -57,7 +56,7 @@ def conclude(database: Database, chain: ChainRow, planning: PlanningRow) -> str 
 
 
 def _try_again(session: Session, chain: ChainRow, planning: PlanningRow, submission: Submission, easing: Easing) -> str:
-    job_id = add_job(session, submission).id
+    job_id = queue_job(session, chain, submission)
     planning.job_id, planning.instance_id, planning.easing = job_id, submission.instance_id, easing.model_dump()
     if planning.number is not None:
         chain.job_id = job_id

@@ -1,5 +1,6 @@
 """The planner agent: builds the current instance and submits an ordinary job for it."""
 
+from dataclasses import replace
 from typing import Any
 
 from sqlalchemy.orm import Session
@@ -62,7 +63,7 @@ def add_planning(
         number=number,
         since=chain.planned_revision,
         instance_id=submission and submission.instance_id,
-        job_id=submission and add_job(session, submission).id,
+        job_id=submission and queue_job(session, chain, submission),
         current_period=chain.open_periods[0],
         causes=causes,
         created_at=utc_now(),
@@ -70,6 +71,10 @@ def add_planning(
     session.add(planning)
     session.flush()
     return planning
+
+
+def queue_job(session: Session, chain: ChainRow, submission: Submission) -> str:
+    return add_job(session, replace(submission, reference=chain.reference, priority=chain.priority)).id
 
 
 def submission_for(database: Database, state: ChainState, *, loosened: bool) -> Submission:

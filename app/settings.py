@@ -12,6 +12,7 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from app.runtime.limits import Limits
 from app.runtime.logs import LogFormat
+from app.runtime.redis_url import check_redis_url
 
 SHORTEST_SECRET = 24
 _HOST = re.compile(r"([A-Za-z0-9_.-]+|\[[0-9A-Fa-f:.]+\])(:\d{1,5})?")
@@ -32,6 +33,10 @@ class Settings(BaseSettings, Limits):
     data_dir: Path = Field(default_factory=_user_data_dir, description="Holds the SQLite file.")
     database_url: str | None = Field(None, repr=False, description="Without it, SQLite in `data_dir`.")
     redis_url: str | None = Field(None, repr=False, description="With it, jobs go to Celery workers.")
+    database_timeout_seconds: float = Field(
+        10, ge=1, le=86_400, description="How long PostgreSQL may be silent before it counts as down."
+    )
+    worker_listen: str | None = Field(None, description="The `host:port` of a worker's health checks and metrics.")
     concurrency: int = Field(1, ge=1, description="How many jobs a worker or an embedded server solves at once.")
     lease_seconds: float = Field(15, ge=1, description="How long a runner may be silent before it loses its job.")
     event_history: int = Field(100_000, ge=10, description="How many of a job's latest events are never thinned.")
@@ -72,9 +77,19 @@ class Settings(BaseSettings, Limits):
     @field_validator("redis_url")
     @classmethod
     def _supported_redis(cls, url: str | None) -> str | None:
-        if url is None or (url.startswith(("redis://", "rediss://")) and _port_is_readable(url)):
+        if url is None:
+            return None
+        if url.startswith(("redis://", "rediss://")) and _port_is_readable(url):
+            check_redis_url(url)
             return url
         raise ValueError("give redis://host:port/database, or rediss:// for TLS")
+
+    @field_validator("worker_listen")
+    @classmethod
+    def _host_and_port(cls, address: str | None) -> str | None:
+        if address is None or ((found := _HOST.fullmatch(address)) and found[2] and 0 < int(found[2][1:]) < 65_536):
+            return address
+        raise ValueError("give host:port, such as 127.0.0.1:8001")
 
     @field_validator("webhook_hosts")
     @classmethod

@@ -4,18 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 import redis
-import redis.asyncio
 
 from app.events.batches import Batch
 from app.runtime.outage import Outage
+from app.runtime.redis_clients import primary_client, reading_client
 
 BATCHES_KEPT = 100
 SECONDS_KEPT = 120
 BLOCK_MILLISECONDS = 100
 PAUSE_SECONDS = 3
-
-# A client made from a URL does not retry, so a dead Redis costs a caller at most these.
-TIMEOUTS: dict[str, Any] = {"socket_timeout": 0.5, "socket_connect_timeout": 0.5}
 
 _PREFIX = "chainplan:events:"
 
@@ -26,7 +23,7 @@ def stream_key(topic: str) -> str:
 
 class StreamWriter:
     def __init__(self, url: str) -> None:
-        self._redis = redis.Redis.from_url(url, **TIMEOUTS)
+        self._redis = primary_client(url)
         self._outage = Outage("publish events to Redis", PAUSE_SECONDS)
 
     def publish(self, batches: list[Batch]) -> None:
@@ -50,7 +47,7 @@ class StreamWriter:
 
 class StreamReader:
     def __init__(self, url: str) -> None:
-        self._redis = redis.asyncio.Redis.from_url(url, decode_responses=True, **TIMEOUTS)
+        self._redis = reading_client(url, BLOCK_MILLISECONDS / 1000)
         self._outage = Outage("read events from Redis", PAUSE_SECONDS)
 
     async def read(self, positions: Mapping[str, int]) -> list[Batch] | None:
@@ -62,6 +59,8 @@ class StreamReader:
             streams: Any = await self._redis.xread(wanted, block=BLOCK_MILLISECONDS)
         except redis.RedisError as error:
             self._outage.failed(error)
+            # After a failover the address may lead elsewhere.
+            await self._redis.connection_pool.disconnect()
             return None
         self._outage.over()
         return [

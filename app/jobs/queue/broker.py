@@ -1,21 +1,20 @@
 """Telling Celery workers of jobs. A message carries a job's id and nothing else."""
 
 import json
-import ssl
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import redis
 from celery import Celery
 from celery.loaders.app import AppLoader
-from kombu.exceptions import OperationalError
 from sqlalchemy import select
 
-from app.events.streams import TIMEOUTS
 from app.jobs.models import JobRow
 from app.jobs.queue.sweeper import Sweeper
+from app.jobs.queue.transport import broker_settings
 from app.jobs.store import JobStore
 from app.runtime.outage import Outage
+from app.runtime.redis_clients import confirm_primary, primary_client
 from app.storage.tables import DatabaseClock
 
 QUEUE = "chainplan"
@@ -26,13 +25,7 @@ def create_celery(url: str) -> Celery:
     # Given a loader's name instead of its class, Celery imports it with the current folder on sys.path.
     celery = Celery("chainplan", loader=AppLoader, fixups=[], set_as_current=False)
     celery.conf.update(
-        # These two outrank a CELERY_BROKER_URL that is meant for another program.
-        broker_read_url=url,
-        broker_write_url=url,
-        broker_use_ssl={"ssl_cert_reqs": ssl.CERT_REQUIRED} if url.startswith("rediss:") else None,
-        broker_transport_options={"socket_timeout": 5, "socket_connect_timeout": 2},
-        broker_connection_retry_on_startup=True,
-        broker_connection_max_retries=None,
+        **broker_settings(url),
         task_default_queue=QUEUE,
         task_ignore_result=True,
         # Leases recover jobs. Were it acknowledged late, a long job's message would be delivered again every hour.
@@ -51,7 +44,7 @@ class Broker:
     def __init__(self, store: JobStore, url: str) -> None:
         self.celery = create_celery(url)
         self._store = store
-        self._redis = redis.Redis.from_url(url, **TIMEOUTS)
+        self._redis = primary_client(url)
         self._outage = Outage("reach the job queue in Redis")
         self._sender = ThreadPoolExecutor(1, thread_name_prefix="broker")
         self._sweeper = Sweeper(store, self.announce, self.unannounced)
@@ -79,6 +72,7 @@ class Broker:
             query = select(JobRow.id, overdue).where(JobRow.status == "queued").order_by(JobRow.id)
             queued = session.execute(query).all()
         try:
+            confirm_primary(self._redis)
             # Counting first spares reading a long backlog at every sweep. A stale message hides a lost one only until
             # a worker takes it.
             if not queued or self._redis.llen(QUEUE) >= len(queued):
@@ -99,5 +93,6 @@ class Broker:
                     TASK, [job_id], headers={"job_id": job_id}, connection=connection, retry=False, ignore_result=True
                 )
             self._outage.over()
-        except (OperationalError, redis.RedisError, OSError) as error:
+        except Exception as error:
+            # Of any kind, since nobody looks at the sender's futures.
             self._outage.failed(error)

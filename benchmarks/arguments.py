@@ -48,6 +48,10 @@ def parse(words: list[str]) -> Namespace:
     _add_selection(load, only=["lots-l-1"])
     load.add_argument("--seconds", type=int, default=30, help="of streaming and polling (30)")
 
+    sharing = commands.add_parser("sharing", help="time a tiny job's wait while another workspace has a full queue")
+    sharing.add_argument("--queued", type=int, choices=range(1, 100_001), default=1000, metavar="N", help="(1000)")
+    sharing.add_argument("--jobs", type=int, choices=range(1, 1001), default=30, metavar="N", help="tiny ones (30)")
+
     scale = commands.add_parser("scale", help="take a network of 10,000 items through the service, and a tenth of one")
     scale.add_argument("--case", default="factory-xl-1", metavar="NAME", help="in the folder (factory-xl-1)")
     scale.add_argument("--max-seconds", type=_positive, default=math.inf, help="caps each time limit")

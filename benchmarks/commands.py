@@ -65,6 +65,12 @@ def load(arguments: Namespace) -> str:
     return load_report(case.load() | {"name": case.target.name}, arguments.seconds)
 
 
+def sharing(arguments: Namespace) -> str:
+    from benchmarks.service.sharing import sharing_report
+
+    return sharing_report(arguments.queued, arguments.jobs)
+
+
 def scale(arguments: Namespace) -> str:
     from benchmarks.service.scale import scale_report
 
@@ -88,6 +94,7 @@ COMMANDS: dict[str, Callable[[Namespace], str]] = {
     "paper": paper,
     "faults": faults,
     "load": load,
+    "sharing": sharing,
     "scale": scale,
 }
 

@@ -84,9 +84,10 @@ def _consume(broker: Broker, runners: list[Runner], shutdown: threading.Event) -
     def run_job(job_id: str) -> None:
         runner = idle.get()
         try:
-            runner.run(job_id)
+            if runner.run_next():
+                broker.job_left()
         except OUTAGES as error:
-            log.warning("job %s is left to the sweeper: %s", job_id, cause_of(error))
+            log.warning("the next job is left to the sweeper: %s", cause_of(error))
         finally:
             idle.put(runner)
 

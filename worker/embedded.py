@@ -4,7 +4,6 @@ import logging
 import threading
 
 from app.chains.agents.scheduler import AgentScheduler
-from app.jobs.queue.leases import oldest_queued
 from app.jobs.queue.sweeper import Sweeper
 from app.jobs.store import JobStore
 from app.runtime.outage import OUTAGES, Outage, cause_of
@@ -83,7 +82,5 @@ class Dispatcher:
             return
         self._obstacle = None
         bell.clear()
-        if job_id := oldest_queued(self._store):
-            runner.run(job_id)
-        elif not self._shutdown.is_set():
+        if not runner.run_next() and not self._shutdown.is_set():
             bell.wait(POLL_SECONDS)

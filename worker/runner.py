@@ -8,6 +8,7 @@ from functools import partial
 
 from app.jobs.queue import transitions
 from app.jobs.queue.leases import Lease, LeaseLost, claim, load_inputs
+from app.jobs.queue.turns import next_job
 from app.jobs.schemas import Status
 from app.jobs.store import JobStore
 from app.runtime.logs import about
@@ -39,21 +40,24 @@ class Runner:
             self._compiler.start()
         return started
 
-    def run(self, job_id: str) -> None:
-        """Does nothing unless the job is queued, so a message that comes twice does no harm."""
-        with self._compiler.paused():
-            if not self.wait_started():
-                return
-            try:
-                ready = not self.solver.lacks_kernels or self._compile_for(job_id)
-            except SolverError as error:
-                # It counts against the job, which would otherwise stay at the head of the queue for ever.
-                self._claim_and(job_id, partial(self._fail, error))
-            else:
-                if ready:
-                    self._claim_and(job_id, self._attempt)
-        if not self._shutdown.is_set():
-            self.solver.start()
+    def run_next(self) -> bool:
+        """Run the job whose turn it is. False if none can start."""
+        while self.wait_started() and (job_id := next_job(self._store)):
+            with self._compiler.paused():
+                claimed = self._run(job_id)
+            if claimed:
+                if not self._shutdown.is_set():
+                    self.solver.start()
+                return True
+        return False
+
+    def _run(self, job_id: str) -> bool:
+        try:
+            ready = not self.solver.lacks_kernels or self._compile_for(job_id)
+        except SolverError as error:
+            # It counts against the job, which would otherwise stay at the head of the queue for ever.
+            return self._claim_and(job_id, partial(self._fail, error))
+        return ready and self._claim_and(job_id, self._attempt)
 
     def _compile_for(self, job_id: str) -> bool:
         """Before the claim, so that the job has no clock and no lease yet, and any other runner may take it."""
@@ -68,10 +72,10 @@ class Runner:
             needs, lambda: self._shutdown.is_set() or job.is_gone(), on_compiling
         )
 
-    def _claim_and(self, job_id: str, attempt: Callable[[Lease], Status]) -> None:
+    def _claim_and(self, job_id: str, attempt: Callable[[Lease], Status]) -> bool:
         lease = claim(self._store, job_id)
         if lease is None:
-            return
+            return False
         log.info("job %s: attempt %d is running", job_id, lease.attempt)
         try:
             with about(job_id=job_id):
@@ -82,6 +86,7 @@ class Runner:
             log.info("job %s: attempt %d left it %s", job_id, lease.attempt, status)
             if status == "queued":
                 self._announce(job_id)
+        return True
 
     def _fail(self, error: SolverError, lease: Lease) -> Status:
         recorder = Recorder(self._store, lease, time.monotonic() - lease.spent)

@@ -21,6 +21,7 @@ class Limits(BaseModel):
     max_number: float = Field(LARGEST, ge=1, le=LARGEST, description="The magnitude of a number.")
     max_model_size: int = Field(25_000_000, ge=1, description="Entries of the tables that a solver would build.")
     max_queued_jobs: int = Field(1000, ge=1, description="Per workspace.")
+    max_running_jobs: int | None = Field(None, ge=1, description="Per workspace. The others stay queued.")
     max_streams: int = Field(2000, ge=1, description="Event streams and held replies, per workspace and API process.")
     reader_memory_mb: int = Field(4096, ge=256, description="Of each process that reads large requests.")
     solver_memory_mb: int = Field(8192, ge=1, description="What a job may add to its solver's process.")

@@ -26,7 +26,7 @@ class Service:
     """Runs in the data folder, beside an app.py and a worker.py that it must not import."""
 
     def __init__(self, settings: Settings, code: str) -> None:
-        self._may_be_cold = False
+        self.settings, self._may_be_cold = settings, False
         settings.data_dir.mkdir(parents=True, exist_ok=True)
         for name in ("app", "worker"):
             (settings.data_dir / f"{name}.py").write_text(f"raise SystemExit('imported a foreign {name}.py')\n")

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 from contextlib import suppress
 
-from sqlalchemy import Select, select, union, update
+from sqlalchemy import select, union, update
 
 from app.chains.agents.mediator import answer_messages
 from app.chains.agents.planner.conclusion import conclude
@@ -26,6 +26,14 @@ POLL_SECONDS = 0.1
 CLAIM_SECONDS = 5.0
 """A claim only spares other workers the same work. If its worker dies, the chain waits this long."""
 
+_ENDED = select(PlanningRow).join(JobRow).where(PlanningRow.finished.is_(False), JobRow.status.not_in(UNFINISHED))
+_WAKING = select(ChainRow.id).where(ChainRow.wake_at <= DatabaseClock())
+# Built once, since building it costs several times as much as running it, and an idle process does little else.
+_DUE = select(ChainRow.id).where(
+    ChainRow.id.in_(union(_WAKING, _ENDED.with_only_columns(PlanningRow.chain_id))),
+    ChainRow.claimed_until <= DatabaseClock(),
+)
+
 
 class AgentScheduler(Routine):
     def __init__(self, database: Database, announce: Callable[[str], None]) -> None:
@@ -33,10 +41,7 @@ class AgentScheduler(Routine):
         self._database, self._announce = database, announce
 
     def work(self) -> bool:
-        waking = select(ChainRow.id).where(ChainRow.wake_at <= DatabaseClock())
-        wanted = ChainRow.id.in_(union(waking, _ended().with_only_columns(PlanningRow.chain_id)))
-        with self._database.read() as session:
-            due = session.scalars(select(ChainRow.id).where(wanted, ChainRow.claimed_until <= DatabaseClock())).all()
+        due = [chain.id for chain in self._database.rows(_DUE)]
         for chain_id in filter(self._claim, due):
             try:
                 self._attend(chain_id)
@@ -68,7 +73,7 @@ class AgentScheduler(Routine):
 
     def _conclude(self, database: Database, chain: ChainRow) -> None:
         with database.read() as session:
-            planning = session.scalar(_ended().where(PlanningRow.chain_id == chain.id).limit(1))
+            planning = session.scalar(_ENDED.where(PlanningRow.chain_id == chain.id).limit(1))
         if planning and (job_id := conclude(database, chain, planning)):
             self._announce(job_id)
 
@@ -77,7 +82,3 @@ class AgentScheduler(Routine):
             due = chain.job_id is None and chain.replan_at is not None and chain.replan_at <= now(session)
         if due and (job_id := start_revision(database, chain)):
             self._announce(job_id)
-
-
-def _ended() -> Select[PlanningRow]:
-    return select(PlanningRow).join(JobRow).where(PlanningRow.finished.is_(False), JobRow.status.not_in(UNFINISHED))

@@ -1,24 +1,31 @@
-"""Telling Celery workers of jobs. A message carries a job's id and nothing else."""
+"""Telling Celery workers of jobs.
+
+There is a message for each job that could start. It carries that job's id, but the worker that gets it runs whichever
+job's turn it is, so the order of messages does not matter.
+"""
 
 import json
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from itertools import islice
 from typing import Any
 
 import redis
 from celery import Celery
 from celery.loaders.app import AppLoader
-from sqlalchemy import select
 
-from app.jobs.models import JobRow
 from app.jobs.queue.sweeper import Sweeper
 from app.jobs.queue.transport import broker_settings
+from app.jobs.queue.turns import first_queued, startable
 from app.jobs.store import JobStore
-from app.runtime.outage import Outage
+from app.runtime.outage import OUTAGES, Outage
 from app.runtime.redis_clients import confirm_primary, primary_client
-from app.storage.tables import DatabaseClock
 
 QUEUE = "chainplan"
 TASK = "chainplan.run_job"
+MOST_AT_ONCE = 200
+"""Messages that one sweep sends again. Several processes may sweep at the same moment."""
 
 
 def create_celery(url: str) -> Celery:
@@ -47,7 +54,7 @@ class Broker:
         self._redis = primary_client(url)
         self._outage = Outage("reach the job queue in Redis")
         self._sender = ThreadPoolExecutor(1, thread_name_prefix="broker")
-        self._sweeper = Sweeper(store, self.announce, self.unannounced)
+        self._sweeper = Sweeper(store, self.announce, partial(self._unannounced, store.settings.sweep_seconds))
 
     def start(self) -> None:
         self._sweeper.start()
@@ -65,24 +72,31 @@ class Broker:
         """None even while Redis is down: jobs are still accepted, and are announced when it is back."""
         return None
 
-    def unannounced(self) -> list[str]:
-        """Jobs that have been queued for a while and have no message waiting."""
-        overdue = JobRow.queued_since < DatabaseClock() - self._store.settings.sweep_seconds
-        with self._store.read() as session:
-            query = select(JobRow.id, overdue).where(JobRow.status == "queued").order_by(JobRow.id)
-            queued = session.execute(query).all()
+    def job_left(self) -> None:
+        """Under a cap this may have made room for a job whose message a worker has already used up."""
+        if self._store.settings.max_running_jobs:
+            self._sender.submit(self._send_missing)
+
+    def _send_missing(self) -> None:
+        with suppress(*OUTAGES):
+            for job_id in self._unannounced(0):
+                self._send(job_id)
+
+    def _unannounced(self, seconds: float) -> list[str]:
+        """As many jobs as could start but lack a message, of those that have been queued for `seconds`."""
+        counts = startable(self._store)
         try:
             confirm_primary(self._redis)
-            # Counting first spares reading a long backlog at every sweep. A stale message hides a lost one only until
-            # a worker takes it.
-            if not queued or self._redis.llen(QUEUE) >= len(queued):
+            missing = min(sum(counts.values()) - self._redis.llen(QUEUE), MOST_AT_ONCE) if counts else 0
+            if missing <= 0:
                 return []
             messages: Any = self._redis.lrange(QUEUE, 0, -1)
         except redis.RedisError as error:
             self._outage.failed(error)
             return []
-        waiting = {json.loads(message)["headers"].get("job_id") for message in messages}
-        return [job_id for job_id, is_overdue in queued if is_overdue and job_id not in waiting]
+        named = {json.loads(message)["headers"].get("job_id") for message in messages}
+        jobs = (job for workspace, most in counts.items() for job in first_queued(self._store, workspace, most).items())
+        return list(islice((job_id for job_id, waited in jobs if waited >= seconds and job_id not in named), missing))
 
     def _send(self, job_id: str) -> None:
         if self._outage.pausing:

@@ -11,6 +11,7 @@ from app.instances.models import DocumentRow
 from app.jobs.events import log_status
 from app.jobs.models import InitialPlanRow, JobRow, ResultRow
 from app.jobs.queue.transitions import lose_attempt
+from app.jobs.queue.turns import take_turn
 from app.jobs.store import JobStore
 from app.problems.options import Options
 from app.storage.tables import DatabaseClock, utc_now
@@ -34,13 +35,8 @@ class Inputs(NamedTuple):
     starts: list[bytes]
 
 
-def oldest_queued(store: JobStore) -> str | None:
-    with store.read() as session:
-        return session.scalar(select(JobRow.id).where(JobRow.status == "queued").order_by(JobRow.id).limit(1))
-
-
 def claim(store: JobStore, job_id: str) -> Lease | None:
-    """None unless the job is queued. Of several runners that try at once, one gets it."""
+    """None unless the job is queued and its workspace has room. Of several runners that try at once, one gets it."""
     take = (
         update(JobRow)
         .where(JobRow.id == job_id, JobRow.status == "queued")
@@ -50,6 +46,9 @@ def claim(store: JobStore, job_id: str) -> Lease | None:
     with store.write() as session:
         job = session.scalar(take)
         if job is None:
+            return None
+        if not take_turn(session, job.workspace, store.settings.max_running_jobs):
+            session.rollback()
             return None
         job.started_at = job.started_at or utc_now()
         if job.objective is None:

@@ -3,8 +3,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from app.jobs.queue.leases import LeaseLost, claim, holding, load_inputs, oldest_queued, reclaim_expired
+from app.jobs.queue.leases import LeaseLost, claim, holding, load_inputs, reclaim_expired
 from app.jobs.queue.transitions import hand_back
+from app.jobs.queue.turns import next_job
 from tests.app.jobs.attempts import finish, result, save
 from tests.support.api import problem_in, statuses
 from tests.support.networks import monthly_plan, tiny
@@ -13,7 +14,7 @@ from tests.support.networks import monthly_plan, tiny
 def test_the_oldest_queued_job_is_next(api, store):
     running, older, _ = api.submit(), api.submit(), api.submit()
     claim(store, running)
-    assert oldest_queued(store) == older
+    assert next_job(store) == older
 
 
 def test_one_of_many_runners_gets_a_job(api, store):

@@ -30,6 +30,7 @@ from app.openapi import document as openapi
 from app.operations import routes as monitoring
 from app.operations.expiry import Expiry
 from app.operations.metrics import create_registry
+from app.operations.readiness import DatabaseCheck
 from app.operations.retention import Pruner
 from app.results import routes as results
 from app.results.cache import PlanCache
@@ -56,6 +57,7 @@ def create_app(settings: Settings, dispatcher: Dispatcher | None = None) -> Fast
     state.dispatcher = dispatcher or (Broker(store, settings.redis_url) if settings.redis_url else None)
     state.seats, state.polls, state.plans = Seats(settings, state.gate), Polls(store), PlanCache()
     state.job_needing = job_needing
+    state.database_check = DatabaseCheck(store)
     state.metrics = create_registry(store, state.seats)
     state.courier = Courier(store, state.metrics)
     for keyed in (jobs, results, instances, chains, agents, methods, examples, access):

@@ -1,3 +1,4 @@
+import asyncio
 from typing import Literal
 
 from fastapi import APIRouter, Request, Response
@@ -5,8 +6,8 @@ from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from pydantic import BaseModel
 
+from app.operations.readiness import ANSWER_SECONDS, NO_ANSWER
 from app.runtime.errors import Unavailable
-from app.storage.migrate import is_current
 from app.web.errors import problems
 
 router = APIRouter(tags=["monitoring"])
@@ -23,11 +24,14 @@ async def check_alive() -> Health:
 
 
 @router.get("/readyz", responses=problems(503))
-def check_ready(request: Request) -> Health:
-    """The service can take jobs: its database is up to date and, in embedded mode, its kernels are compiled."""
-    store, dispatcher = request.app.state.store, request.app.state.dispatcher
-    if not is_current(store):
-        raise Unavailable("the database's schema is not this release's; run `chainplan migrate`")
+async def check_ready(request: Request) -> Health:
+    """The service can take jobs: its database takes writes and is up to date, and an embedded solver has started."""
+    check, dispatcher = request.app.state.database_check, request.app.state.dispatcher
+    try:
+        if obstacle := await asyncio.wait_for(asyncio.wrap_future(check.obstacle()), ANSWER_SECONDS):
+            raise Unavailable(obstacle)
+    except TimeoutError:
+        raise Unavailable(NO_ANSWER) from None
     if obstacle := dispatcher.obstacle() if dispatcher else "nothing runs this server's jobs":
         raise Unavailable(obstacle)
     return Health(status="ok")

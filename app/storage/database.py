@@ -1,14 +1,17 @@
 """Connections and transactions."""
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Self
 
-from sqlalchemy import URL, Connection, Engine, Executable, Row, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Engine, Executable, Row, create_engine, event, func, make_url, select
+from sqlalchemy.engine import ExceptionContext
 from sqlalchemy.orm import Session
 
 from app.runtime.errors import Unavailable
 from app.settings import Settings
+from app.storage.postgresql import postgresql_engine
 from app.storage.workspaces import WorkspaceSession
 
 _POOL = {"pool_size": 16, "max_overflow": 0}
@@ -16,10 +19,14 @@ _POOL = {"pool_size": 16, "max_overflow": 0}
 
 
 class Database:
-    def __init__(self, settings: Settings, *, foreign_keys: bool = True) -> None:
+    def __init__(self, settings: Settings, *, migrating: bool = False) -> None:
         url, self.settings = database_url(settings), settings
         self.workspace: str | None = None
-        self.engine = _sqlite(url, foreign_keys) if url.get_backend_name() == "sqlite" else _postgresql(url)
+        if url.get_backend_name() == "sqlite":
+            # SQLite alters a table by copying and dropping it, and with foreign keys on the drop would cascade.
+            self.engine = _sqlite(url, foreign_keys=not migrating)
+        else:
+            self.engine = postgresql_engine(url, settings.database_timeout_seconds, patient=migrating, **_POOL)
         self._writer = self.engine.execution_options(writes=True)
         # A single query needs no transaction, whose beginning and end would be two more round trips.
         is_remote = self.engine.name == "postgresql"
@@ -50,6 +57,17 @@ class Database:
         """One transaction. SQLite locks the whole file for it; for PostgreSQL, lock the rows you read and change."""
         with WorkspaceSession(self._writer, self.workspace, expire_on_commit=False) as session, session.begin():
             yield session
+
+    def takes_writes(self) -> bool:
+        """Takes no lock. Connections that cannot write are dropped, since new ones may."""
+        if self.engine.name == "sqlite":
+            self.rows(select(1))
+            return os.access(self.engine.url.database or "", os.W_OK)
+        with self._reader.connect() as connection:
+            if connection.scalar(select(func.current_setting("transaction_read_only"))) == "off":
+                return True
+            connection.invalidate()
+            return False
 
     def close(self) -> None:
         self.engine.dispose()
@@ -87,18 +105,10 @@ def _sqlite(url: URL, foreign_keys: bool) -> Engine:
         # A transaction that starts as a reader fails at once, without waiting, if another has written meanwhile.
         connection.exec_driver_sql("BEGIN IMMEDIATE" if connection.get_execution_options().get("writes") else "BEGIN")
 
-    return engine
-
-
-def _postgresql(url: URL) -> Engine:
-    patience = {"connect_timeout": "5", "keepalives_idle": "10", "keepalives_interval": "5", "keepalives_count": "3"}
-    url = url.update_query_dict({name: value for name, value in patience.items() if name not in url.query})
-    engine = create_engine(url, pool_pre_ping=True, hide_parameters=True, **_POOL)
-
-    @event.listens_for(engine, "connect")
-    def configure(connection: Any, record: Any) -> None:
-        # Otherwise a host that vanishes inside a transaction keeps its job's row locked for hours.
-        connection.execute("SET idle_in_transaction_session_timeout = '30s'")
-        connection.commit()
+    @event.listens_for(engine, "handle_error")
+    def drop_if_read_only(context: ExceptionContext) -> None:
+        # A file that was opened for reading stays so after its permissions are mended.
+        if getattr(context.original_exception, "sqlite_errorname", "").startswith("SQLITE_READONLY"):
+            context.is_disconnect = True
 
     return engine

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import cache
 from pathlib import Path
 
 from alembic import command
@@ -34,16 +35,16 @@ def upgrade(settings: Settings) -> None:
 
 def is_current(database: Database) -> bool:
     with database.read() as session:
-        return _revision(session.connection()) == ScriptDirectory(SCRIPTS).get_current_head()
+        return _revision(session.connection()) == _head()
 
 
 @contextmanager
 def exclusive_connection(settings: Settings) -> Iterator[Connection]:
     if settings.database_url is None:
         settings.data_dir.mkdir(parents=True, exist_ok=True)
-    # SQLite alters a table by copying and dropping it, and with foreign keys on the drop would cascade.
-    with closing(Database(settings, foreign_keys=False)) as database, database.write() as session:
+    with closing(Database(settings, migrating=True)) as database, database.write() as session:
         if database.engine.name == "postgresql":
+            # The transaction's lock, because behind a pooler a session's would stay with another client.
             session.execute(select(func.pg_advisory_xact_lock(_ADVISORY_LOCK)))
         yield session.connection()
 
@@ -52,6 +53,11 @@ def alembic_config(connection: Connection) -> Config:
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(SCRIPTS).replace("%", "%%"))
     return config
+
+
+@cache
+def _head() -> str | None:
+    return ScriptDirectory(SCRIPTS).get_current_head()
 
 
 def _revision(connection: Connection) -> str | None:

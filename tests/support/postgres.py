@@ -7,12 +7,14 @@ import shutil
 import signal
 import subprocess
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
 
 import psycopg
 
-from tests.support.machine import eventually, free_port, require
+from tests.support.machine import children, eventually, free_port, paused, require
 
 
 class Postgres:
@@ -49,11 +51,31 @@ class Postgres:
         self._process.send_signal(signal.SIGINT)
         self._process.wait(30)
 
+    @contextmanager
+    def frozen(self) -> Iterator[None]:
+        # The postmaster first, so that it neither starts nor reaps a child meanwhile.
+        with paused(self._process.pid), paused(*children(self._process.pid)):
+            yield
+
+    @contextmanager
+    def read_only(self, url: str) -> Iterator[None]:
+        """As after a failover: sessions end, and those that begin meanwhile stay read-only for good."""
+        name = url.rpartition("/")[2]
+        self.execute(f"ALTER DATABASE {name} SET default_transaction_read_only = on")
+        self.execute(f"SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '{name}'")
+        try:
+            yield
+        finally:
+            self.execute(f"ALTER DATABASE {name} RESET default_transaction_read_only")
+
+    def execute(self, statement: str) -> None:
+        with psycopg.connect(self._url("postgres"), autocommit=True) as connection:
+            connection.execute(statement)
+
     def create_database(self) -> str:
         """The URL of a new, empty database."""
         name = f"test_{next(self._numbers)}"
-        with psycopg.connect(self._url("postgres"), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+        self.execute(f"CREATE DATABASE {name}")
         return self._url(name)
 
     def _url(self, database: str) -> str:

@@ -38,6 +38,7 @@ from app.settings import Settings
 from app.web.errors import handle_errors, problems
 from app.web.readers.pool import Readers
 from app.web.request_log import RequestRecord
+from app.webhooks import routes as webhooks
 from app.webhooks.courier import Courier
 
 
@@ -60,7 +61,7 @@ def create_app(settings: Settings, dispatcher: Dispatcher | None = None) -> Fast
     state.database_check = DatabaseCheck(store)
     state.metrics = create_registry(store, state.seats)
     state.courier = Courier(store, state.metrics)
-    for keyed in (jobs, results, instances, chains, agents, methods, examples, access):
+    for keyed in (jobs, results, instances, chains, agents, webhooks, methods, examples, access):
         app.include_router(keyed.router, dependencies=[KEYED], responses=problems(401, 403, 503))
     for public in (monitoring, openapi, console):
         app.include_router(public.router, dependencies=[OPEN], responses=problems(403))

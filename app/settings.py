@@ -1,7 +1,6 @@
 """Settings, from CHAINPLAN_* variables."""
 
 import base64
-import binascii
 import os
 import re
 from contextlib import suppress
@@ -20,6 +19,10 @@ _HOST = re.compile(r"([A-Za-z0-9_.-]+|\[[0-9A-Fa-f:.]+\])(:\d{1,5})?")
 
 def _user_data_dir() -> Path:
     return Path(os.environ.get("XDG_DATA_HOME") or "~/.local/share") / "chainplan"
+
+
+def _listed(text: str) -> list[str]:
+    return text.replace(",", " ").split()
 
 
 def _port_is_readable(url: str) -> bool:
@@ -46,12 +49,23 @@ class Settings(BaseSettings, Limits):
     idempotency_days: float = Field(30, gt=0, le=36_500, description="How long an `Idempotency-Key` is remembered.")
     require_key: bool = Field(False, description="Refuse requests without a key, even before the first key is made.")
     webhook_hosts: str = Field("", description="Where webhooks may go: `host` or `host:port`, with commas between.")
-    webhook_secret: str | None = Field(None, repr=False, validate_default=True, description="Signs webhooks.")
+    webhook_secret: str | None = Field(
+        None,
+        repr=False,
+        validate_default=True,
+        description="Signs webhooks. Several have commas between, newest first.",
+    )
+    webhook_ca_file: Path | None = Field(None, description="PEM certificates of further authorities for receivers.")
+    webhook_history_days: float = Field(30, gt=0, le=36_500, description="How long a finished webhook is kept.")
     log_format: LogFormat = "json"
 
     @property
     def allowed_webhook_hosts(self) -> set[str]:
-        return set(self.webhook_hosts.lower().replace(",", " ").split())
+        return set(_listed(self.webhook_hosts.lower()))
+
+    @property
+    def webhook_secrets(self) -> list[str]:
+        return _listed(self.webhook_secret or "")
 
     @property
     def sweep_seconds(self) -> float:
@@ -94,7 +108,7 @@ class Settings(BaseSettings, Limits):
     @field_validator("webhook_hosts")
     @classmethod
     def _plain_hosts(cls, hosts: str) -> str:
-        if all(_HOST.fullmatch(host) for host in hosts.replace(",", " ").split()):
+        if all(_HOST.fullmatch(host) for host in _listed(hosts)):
             return hosts
         raise ValueError("give hosts such as erp.example.com or 127.0.0.1:9000, with commas between and no wildcards")
 
@@ -103,7 +117,8 @@ class Settings(BaseSettings, Limits):
     def _strong_secret(cls, secret: str | None, info: ValidationInfo) -> str | None:
         if secret is None and not info.data.get("webhook_hosts"):
             return None
-        with suppress(binascii.Error):
-            if len(base64.b64decode((secret or "").removeprefix("whsec_"), validate=True)) >= SHORTEST_SECRET:
+        with suppress(ValueError):
+            keys = [base64.b64decode(each.removeprefix("whsec_"), validate=True) for each in _listed(secret or "")]
+            if min(map(len, keys), default=0) >= SHORTEST_SECRET:
                 return secret
         raise ValueError("webhooks need a secret; make one with: echo whsec_$(openssl rand -base64 32)")

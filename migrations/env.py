@@ -11,7 +11,7 @@ from app.jobs.queue.tallies import TallyRow
 from app.settings import Settings
 from app.storage.migrate import exclusive_connection
 from app.storage.tables import UtcTime
-from app.webhooks.outbox import WebhookRow
+from app.webhooks.models import WebhookRow
 
 (METADATA,) = {row.metadata for row in (KeyRow, ChainRow, TallyRow, WebhookRow)}
 """Importing these rows declares every table."""

@@ -19,7 +19,7 @@ from app.problems.registry import PROBLEMS
 from app.runtime.outage import OUTAGES
 from app.storage.database import Database
 from app.storage.tables import DatabaseClock
-from app.webhooks.outbox import WebhookRow
+from app.webhooks.models import WebhookRow
 
 
 def create_registry(database: Database, seats: Seats) -> CollectorRegistry:
@@ -41,7 +41,7 @@ class JobCollector(Collector):
             with self._database.read() as session:
                 counts = dict(session.execute(select(JobRow.status, func.count()).group_by(JobRow.status)).all())
                 waited, tallies = session.scalar(longest_wait) or 0.0, session.scalars(select(TallyRow)).all()
-                webhooks = session.scalar(select(func.count(WebhookRow.id))) or 0
+                webhooks = session.scalar(select(func.count()).where(WebhookRow.due_at.is_not(None))) or 0
         except OUTAGES:
             counts = None
         yield GaugeMetricFamily("chainplan_database_up", "Whether the database answers.", counts is not None)

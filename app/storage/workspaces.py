@@ -10,7 +10,7 @@ DEFAULT_WORKSPACE = "default"
 
 
 class Owned:
-    """For instances, jobs and chains. Every other row is reached through one of them."""
+    """For instances, jobs, chains and webhooks. Every other row is reached through one of them."""
 
     workspace: Mapped[str] = mapped_column(Text, server_default=DEFAULT_WORKSPACE, default=DEFAULT_WORKSPACE)
 

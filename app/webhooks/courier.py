@@ -1,81 +1,90 @@
-"""Delivers the outbox. Each API process runs one, and any of them may take any webhook."""
+"""Delivers the outbox. Each API process runs one, which takes only the webhooks whose hosts it allows."""
 
 import asyncio
 import logging
+from collections import Counter
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
-from http.cookiejar import CookieJar, DefaultCookiePolicy
+from contextlib import asynccontextmanager
 
 import httpx
-from prometheus_client import CollectorRegistry, Counter
+import prometheus_client
 
 from app.runtime.outage import OUTAGES, Outage, cause_of
 from app.storage.database import Database
-from app.webhooks import outbox
-from app.webhooks.outbox import WebhookRow
-from app.webhooks.signing import signed_headers
-from app.webhooks.targets import refusal
+from app.webhooks import outbox, sending
+from app.webhooks.models import WebhookRow
+from app.webhooks.outbox import Lane
+from app.webhooks.targets import is_allowed
 
 log = logging.getLogger(__name__)
 
-POLL_SECONDS = 0.2
-REPLY_SECONDS = 10
-AT_ONCE = 64
+POLL_SECONDS, BUSY_POLL_SECONDS = 0.2, 0.02
+GRACE_SECONDS = 2
+PER_LANE, AT_ONCE = 16, 256
+"""Beyond AT_ONCE a lane still gets one, so that slow receivers never shut another out."""
 
 
 class Courier:
-    def __init__(self, database: Database, registry: CollectorRegistry) -> None:
+    def __init__(self, database: Database, registry: prometheus_client.CollectorRegistry) -> None:
         self._database, self._settings = database, database.settings
-        self._tries = Counter("chainplan_webhook_attempts", "Tries by this process.", ["result"], registry=registry)
-        self._sending: set[asyncio.Task[None]] = set()
+        self._http = sending.create_client(self._settings) if self._settings.allowed_webhook_hosts else None
+        self._tries = prometheus_client.Counter(
+            "chainplan_webhook_attempts", "Tries by this process.", ["result"], registry=registry
+        )
+        self._sending: dict[asyncio.Task[None], Lane] = {}
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        tasks = [asyncio.create_task(self._run())] if self._settings.allowed_webhook_hosts else []
-        try:
+        if self._http is None:
             yield
-        finally:
-            for task in (tasks := [*tasks, *self._sending]):
-                task.cancel()
-            await asyncio.gather(*tasks, return_exceptions=True)
+            return
+        async with self._http as http:
+            claiming = asyncio.create_task(self._run(http))
+            try:
+                yield
+            finally:
+                claiming.cancel()
+                # One that is cut short would be sent again, although its receiver may have acted on it.
+                await asyncio.wait([claiming, *self._sending], timeout=GRACE_SECONDS)
+                for task in (unfinished := list(self._sending)):
+                    task.cancel()
+                await asyncio.gather(*unfinished, return_exceptions=True)
 
-    async def _run(self) -> None:
-        outage, no_cookies = Outage("read the webhook outbox"), CookieJar(DefaultCookiePolicy(allowed_domains=[]))
-        # No proxy from the environment and no redirect may take a request to a host that is not allowed.
-        async with httpx.AsyncClient(timeout=None, trust_env=False, follow_redirects=False, cookies=no_cookies) as http:
-            while True:
-                await asyncio.sleep(POLL_SECONDS)
-                try:
-                    room = AT_ONCE - len(self._sending)
-                    for row in await asyncio.to_thread(outbox.claim, self._database, room, REPLY_SECONDS + 5):
-                        self._sending.add(task := asyncio.create_task(self._deliver(http, row)))
-                        task.add_done_callback(self._sending.discard)
-                    outage.over()
-                except OUTAGES as error:
-                    outage.failed(cause_of(error))
-                except Exception:
-                    log.exception("cannot deliver webhooks")
+    async def _run(self, http: httpx.AsyncClient) -> None:
+        outage, rows = Outage("read the webhook outbox"), list[WebhookRow]()
+        while True:
+            await asyncio.sleep(BUSY_POLL_SECONDS if rows else POLL_SECONDS)
+            rows = []
+            try:
+                rows = await asyncio.to_thread(self._claim, Counter(self._sending.values()))
+                outage.over()
+            except OUTAGES as error:
+                outage.failed(cause_of(error))
+            except Exception:
+                log.exception("cannot deliver webhooks")
+            for row in rows:
+                task = asyncio.create_task(self._deliver(http, row))
+                self._sending[task] = Lane(row.workspace, row.receiver)
+                task.add_done_callback(self._sending.pop)
+
+    def _claim(self, under_way: Counter[Lane]) -> list[WebhookRow]:
+        room, spare = {}, AT_ONCE - under_way.total()
+        for lane in sorted(outbox.due_lanes(self._database), key=under_way.__getitem__):
+            count = max(min(PER_LANE - under_way[lane], spare), 0 if under_way[lane] else 1)
+            if count and is_allowed(lane.receiver, self._settings):
+                room[lane], spare = count, spare - count
+        return outbox.claim(self._database, room, sending.REPLY_SECONDS + 5) if room else []
 
     async def _deliver(self, http: httpx.AsyncClient, row: WebhookRow) -> None:
-        barred = refusal(row.url, self._settings)
-        failure = barred or await self._send(http, row)
-        with suppress(*OUTAGES):
-            again = await asyncio.to_thread(outbox.settle, self._database, row, again=bool(failure and not barred))
-            result = "retried" if again else "given_up" if failure else "delivered"
-            self._tries.labels(result).inc()
-            if failure:
-                # Without the URL's path and query, which may hold a secret of the receiver's.
-                host = httpx.URL(row.url).host
-                log.warning("webhook %s to %s, try %d: %s; %s", row.id, host, row.attempts, failure, result)
-
-    async def _send(self, http: httpx.AsyncClient, row: WebhookRow) -> str | None:
-        """Why it failed. The reply's body is never read."""
-        headers = signed_headers(self._settings.webhook_secret or "", row.workspace, row.id, row.payload)
+        # Without the URL's path and query, which may hold a secret of the receiver's.
+        which = f"webhook {row.id} about {row.subject_id} to {row.receiver}, try {row.attempt_count}"
+        attempt, retry_after = await sending.send(http, self._settings.webhook_secrets, row)
         try:
-            async with (
-                asyncio.timeout(REPLY_SECONDS),
-                http.stream("POST", row.url, content=row.payload, headers=headers) as reply,
-            ):
-                return None if reply.is_success else f"status {reply.status_code}"
-        except (httpx.HTTPError, httpx.InvalidURL, OSError, UnicodeError) as error:
-            return type(error).__name__
+            result = await asyncio.to_thread(outbox.settle, self._database, row, attempt, retry_after)
+        except OUTAGES as error:
+            outcome = attempt.error or "delivered"
+            log.warning("%s: %s; it will be sent again, as this cannot be stored: %s", which, outcome, cause_of(error))
+            return
+        self._tries.labels(result).inc()
+        if attempt.error:
+            log.warning("%s: %s; %s", which, attempt.error, result)

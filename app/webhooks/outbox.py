@@ -1,60 +1,94 @@
 """Webhooks that are still to be delivered. One is added in the transaction that it tells of."""
 
-from datetime import datetime
-from typing import Any
+from collections.abc import Mapping
+from http import HTTPStatus
+from typing import Any, Literal, NamedTuple
 
 from pydantic_core import to_json
-from sqlalchemy import Double, Text, delete, select, update
-from sqlalchemy.orm import Mapped, Session, mapped_column
+from sqlalchemy import select
+from sqlalchemy.orm import Session
 
 from app.runtime.ids import new_id
 from app.storage.database import Database
-from app.storage.tables import DatabaseClock, Table, UtcTime, utc_now
+from app.storage.tables import DatabaseClock, utc_now
+from app.webhooks.models import ID_PREFIX, WebhookRow
+from app.webhooks.schemas import WebhookAttempt
+from app.webhooks.targets import receiver_of
 
 PAUSES = (1, 2, 5, 15, 60, 300, 900, 3600, 3 * 3600, 8 * 3600, 12 * 3600)
 """Seconds before each further try: a day in all."""
+LONGEST_RETRY_AFTER = 12 * 3600
+ATTEMPTS_KEPT = 50
+
+_BUSY = (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE)
+_GONE = "not sent: the receiver answered 410 to another webhook about this subject"
 
 
-class WebhookRow(Table):
-    __tablename__ = "webhook_outbox"
+class Lane(NamedTuple):
+    """The webhooks that can keep one another waiting."""
 
-    id: Mapped[str] = mapped_column(Text, primary_key=True)
-    workspace: Mapped[str] = mapped_column(Text)
-    url: Mapped[str] = mapped_column(Text)
-    payload: Mapped[str] = mapped_column(Text)
-    attempts: Mapped[int] = mapped_column(default=0)
-    due_at: Mapped[float] = mapped_column(Double, index=True)
-    """A reading of the DatabaseClock."""
-    created_at: Mapped[datetime] = mapped_column(UtcTime)
+    workspace: str
+    receiver: str
 
 
-def post(session: Session, workspace: str, url: str, kind: str, data: Any) -> None:
+def post(session: Session, workspace: str, url: str, kind: str, subject_id: str, data: Any) -> None:
     now = utc_now()
     payload = to_json({"type": kind, "timestamp": now, "data": data}).decode()
-    fields = {"workspace": workspace, "url": url, "payload": payload, "created_at": now}
-    session.add(WebhookRow(id=new_id("msg"), due_at=DatabaseClock(), **fields))
+    fields = {"type": kind, "subject_id": subject_id, "url": url, "receiver": receiver_of(url), "payload": payload}
+    row = WebhookRow(id=new_id(ID_PREFIX), status="pending", due_at=DatabaseClock(), created_at=now, **fields)
+    if session.scalar(select(WebhookRow.id).filter_by(subject_id=subject_id, status="gone").limit(1)):
+        row.finish("gone", _GONE)
+    session.add(row)
+    # Only now: a runner's session has no workspace, and gives what it adds the default one.
+    row.workspace = workspace
 
 
-def claim(database: Database, count: int, seconds: float) -> list[WebhookRow]:
-    """Those that are due. If their sender dies, they are due again after `seconds`."""
-    due = select(WebhookRow).where(WebhookRow.due_at <= DatabaseClock()).order_by(WebhookRow.due_at)
+def due_lanes(database: Database) -> list[Lane]:
+    lanes = select(WebhookRow.workspace, WebhookRow.receiver).distinct()
     with database.read() as session:
-        if session.scalar(due.with_only_columns(WebhookRow.id).limit(1)) is None:
-            return []
+        # Read first, because PostgreSQL uses no index to compare with a clock that moves.
+        now = session.scalar(select(DatabaseClock()))
+        due = session.execute(lanes.where(WebhookRow.due_at <= now)).all()
+        busy = set(session.execute(lanes.where(WebhookRow.receiver_busy_until > now))) if due else ()
+    return [Lane(*lane) for lane in due if lane not in busy]
+
+
+def claim(database: Database, room: Mapping[Lane, int], seconds: float) -> list[WebhookRow]:
+    """Those that are due, as many as each lane has room for. If their sender dies, they are due after `seconds`."""
     with database.write() as session:
-        rows = list(session.scalars(due.limit(count).with_for_update(skip_locked=True)))
+        now, rows = session.execute(select(DatabaseClock())).scalar_one(), list[WebhookRow]()
+        due = select(WebhookRow).where(WebhookRow.due_at <= now).order_by(WebhookRow.due_at, WebhookRow.id)
+        for lane, count in room.items():
+            rows += session.scalars(due.filter_by(**lane._asdict()).limit(count).with_for_update(skip_locked=True))
         for row in rows:
-            row.attempts, row.due_at = row.attempts + 1, DatabaseClock() + seconds
+            row.attempt_count, row.due_at = row.attempt_count + 1, now + seconds
         return rows
 
 
-def settle(database: Database, row: WebhookRow, *, again: bool) -> bool:
-    """Gives whether there will be another try."""
-    again = again and row.attempts <= len(PAUSES)
+def settle(
+    database: Database, claimed: WebhookRow, attempt: WebhookAttempt, retry_after: float = 0
+) -> Literal["delivered", "retried", "given_up"]:
     with database.write() as session:
-        if again:
-            due_at = DatabaseClock() + PAUSES[row.attempts - 1]
-            session.execute(update(WebhookRow).where(WebhookRow.id == row.id).values(due_at=due_at))
-        else:
-            session.execute(delete(WebhookRow).where(WebhookRow.id == row.id))
-    return again
+        if (row := session.get(WebhookRow, claimed.id, with_for_update=True)) is not None:
+            row.attempts = [*row.attempts, attempt.model_dump(mode="json")][-ATTEMPTS_KEPT:]
+            is_latest = row.attempt_count == claimed.attempt_count and row.status == "pending"
+            if claimed.attempt_count > row.replayed_after and (is_latest or attempt.error is None):
+                _conclude(session, row, attempt, min(retry_after, LONGEST_RETRY_AFTER))
+        return "delivered" if attempt.error is None else "retried" if row and row.status == "pending" else "given_up"
+
+
+def _conclude(session: Session, row: WebhookRow, attempt: WebhookAttempt, retry_after: float) -> None:
+    tries = row.attempt_count - row.replayed_after
+    if attempt.status_code in _BUSY and retry_after > 0:
+        row.receiver_busy_until = DatabaseClock() + retry_after
+    if attempt.error is None:
+        row.finish("delivered", None)
+    elif attempt.status_code == HTTPStatus.GONE:
+        row.finish("gone", attempt.error)
+        others = select(WebhookRow).filter_by(subject_id=row.subject_id, status="pending")
+        for other in session.scalars(others.with_for_update(skip_locked=True)):
+            other.finish("gone", _GONE)
+    elif tries > len(PAUSES):
+        row.finish("failed", attempt.error)
+    else:
+        row.error, row.due_at = attempt.error, DatabaseClock() + max(PAUSES[tries - 1], retry_after)

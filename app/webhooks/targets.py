@@ -20,8 +20,16 @@ def refusal(url: Any, settings: Settings) -> str | None:
         return f"give an http or https URL of up to {LONGEST_URL} characters"
     if target.userinfo:
         return "remove the user name and password; check the signature instead"
-    host = f"[{host}]" if ":" in host else host
-    port = port or (443 if target.scheme == "https" else 80)
-    if not {host, f"{host}:{port}"} & settings.allowed_webhook_hosts:
-        return f"webhooks may not go to {host}:{port}; an operator can allow it in CHAINPLAN_WEBHOOK_HOSTS"
+    if not is_allowed(receiver := receiver_of(url), settings):
+        return f"webhooks may not go to {receiver}; an operator can allow it in CHAINPLAN_WEBHOOK_HOSTS"
     return None
+
+
+def receiver_of(url: str) -> str:
+    target = httpx.URL(url)
+    host, port = target.raw_host.decode(), target.port or (443 if target.scheme == "https" else 80)
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def is_allowed(receiver: str, settings: Settings) -> bool:
+    return bool({receiver, receiver.rpartition(":")[0]} & settings.allowed_webhook_hosts)

@@ -68,12 +68,12 @@ def revoke(
 
 @commands.command()
 def webhook_secret(workspace: Workspace = "default") -> None:
-    """Print the secret with which a workspace can check its own webhooks."""
+    """Print the secret with which a workspace can check its own webhooks: the newest, if there are several."""
     from app.webhooks.signing import workspace_secret
 
-    if (secret := read_settings().webhook_secret) is None:
+    if not (secrets := read_settings().webhook_secrets):
         raise CommandError("CHAINPLAN_WEBHOOK_SECRET is not set; give this command the server's settings")
-    print(workspace_secret(secret, workspace))
+    print(workspace_secret(secrets[0], workspace))
 
 
 @contextmanager

@@ -17,6 +17,7 @@ from chainplan.client.chains import Chains
 from chainplan.client.connection import HOLD_SECONDS, Connection, Json, Time, given, path_of, source_of
 from chainplan.client.errors import ApiError, ClientError
 from chainplan.client.events import Event, EventStream
+from chainplan.client.webhooks import Webhooks
 
 
 class Client:
@@ -37,6 +38,7 @@ class Client:
         bearer = {"Authorization": f"Bearer {api_key.strip()}"} if api_key and api_key.strip() else {}
         self._connection = Connection(url, timeout, {**(headers or {}), **bearer}, retries)
         self.chains = Chains(self._connection)
+        self.webhooks = Webhooks(self._connection)
 
     def __enter__(self) -> Self:
         return self

@@ -57,4 +57,4 @@ def _end(session: Session, job: JobRow, status: Status) -> None:
     log_status(session, job)
     tally(session, job)
     if job.webhook_url:
-        outbox.post(session, job.workspace, job.webhook_url, "job.ended", job.described())
+        outbox.post(session, job.workspace, job.webhook_url, "job.ended", job.id, job.described())

@@ -11,6 +11,7 @@ from app.access.keys import create_key, revoke_key
 from app.access.schemas import Caller
 from app.settings import Settings
 from app.storage.database import Database
+from app.webhooks import outbox
 from tests.support.api import Api, body_of, faults_in, problem_in
 from tests.support.chains import LiveChain, outage, two_plants
 from tests.support.networks import QUICK, tiny
@@ -41,6 +42,9 @@ def owner(request, tmp_path_factory):
         what_if = chain.post("/what-if?wait=60", BODIES["what-if"], 202)
         ids = {"job_id": job["id"], "instance_id": job["instance_id"], "chain_id": chain.id, "site": "A", "number": 1}
         ids |= {"what_if_id": what_if["id"], "table": "shipments"}
+        with database.write() as session:
+            outbox.post(session, "ours", "http://127.0.0.1/never-sent", "job.ended", job["id"], job)
+        ids["webhook_id"] = body_of(api.http.get("/v1/webhooks"))["items"][0]["id"]
         yield SimpleNamespace(server=server, database=database, api_of=api_of, api=api, chain=chain, ids=ids)
 
 

@@ -16,10 +16,13 @@ from app.main import create_app
 from app.settings import Settings
 from app.storage.database import Database
 from app.web.readers.pool import SMALL_BYTES
+from app.webhooks.models import WebhookRow
 from tests.app.sheets.uploads import NETWORK, files_of
+from tests.app.webhooks import posting
 from tests.support.api import body_of, faults_in, problem_in
 from tests.support.chains import LiveChain, order, outage, two_plants
 from tests.support.networks import QUICK, tiny
+from tests.support.receiver import receiving
 from tests.support.services import Server
 
 POSTS = {path: each["post"] for path, each in create_app(Settings()).openapi()["paths"].items() if "post" in each}
@@ -50,6 +53,7 @@ CASES = {
     of_chain("agents"): (logged("join"), joining("C"), joining("E")),
     of_chain("agents/{site}/suspend"): (logged("suspend"), None, None),
     of_chain("agents/{site}/resume"): (logged("resume"), None, None),
+    "/v1/webhooks/{webhook_id}/replay": (select(WebhookRow.id).where(WebhookRow.replayed_after == 1), None, None),
 }
 """By path: the rows of which a request adds one, its body, and another body."""
 
@@ -57,9 +61,10 @@ CASES = {
 @pytest.fixture(scope="module", params=["sqlite", "postgresql"])
 def running(request, tmp_path_factory):
     url = request.getfixturevalue("postgres").create_database() if request.param == "postgresql" else None
-    settings = Settings(data_dir=tmp_path_factory.mktemp("once"), database_url=url)
-    with Server(settings) as server, closing(Database(settings)) as database:
-        yield SimpleNamespace(api=server.api, database=database)
+    allowed = {"webhook_hosts": "127.0.0.1", "webhook_secret": posting.SECRET}
+    settings = Settings(data_dir=tmp_path_factory.mktemp("once"), database_url=url, **allowed)
+    with receiving() as receiver, Server(settings) as server, closing(Database(settings)) as database:
+        yield SimpleNamespace(api=server.api, database=database, receiver=receiver)
 
 
 def settled_chain(running):
@@ -81,6 +86,8 @@ def filled_in(running, template):
     ids = {"site": "B"}
     if "{job_id}" in template:
         ids["job_id"] = running.api.start_long_job()
+    if "{webhook_id}" in template:
+        ids["webhook_id"] = posting.tried(running.database, posting.post(running.database, running.receiver.url)).id
     if "{chain_id}" in template:
         ids["chain_id"] = (chain := settled_chain(running)).id
         if template.endswith("resume"):

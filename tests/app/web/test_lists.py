@@ -10,7 +10,15 @@ from tests.support.api import body_of, faults_in
 from tests.support.chains import LiveChain, order
 from tests.support.networks import tiny
 
-LISTS = ["/v1/jobs", "/v1/instances", "/v1/chains", "{chain}/messages", "{chain}/revisions", "{chain}/agents"]
+LISTS = [
+    "/v1/jobs",
+    "/v1/instances",
+    "/v1/chains",
+    "{chain}/messages",
+    "{chain}/revisions",
+    "{chain}/agents",
+    "/v1/webhooks",
+]
 
 
 def listed(api, path, **query):

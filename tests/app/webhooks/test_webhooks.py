@@ -1,34 +1,22 @@
 import json
 
 import pytest
-from sqlalchemy import select, update
+from sqlalchemy import update
 from standardwebhooks import Webhook, WebhookVerificationError
 
 from app.settings import Settings
+from app.storage.tables import utc_now
 from app.webhooks import outbox
-from app.webhooks.outbox import WebhookRow
+from app.webhooks.models import WebhookRow
+from app.webhooks.schemas import WebhookAttempt
 from app.webhooks.signing import workspace_secret
 from app.webhooks.targets import refusal
+from tests.app.webhooks.posting import SECRET, emptied, post, stored
 from tests.support.api import Api, faults_in
 from tests.support.chains import LiveChain, outage
 from tests.support.machine import eventually
 from tests.support.networks import QUICK, TINY_OPTIMUM, tiny
-from tests.support.receiver import receiving
 from tests.support.services import Server
-
-SECRET = "whsec_" + "c2VjcmV0" * 5
-
-
-@pytest.fixture
-def receiver():
-    with receiving() as receiver:
-        receiver.allowed = {"webhook_hosts": receiver.host, "webhook_secret": SECRET}
-        yield receiver
-
-
-def waiting(store):
-    with store.read() as session:
-        return session.scalars(select(WebhookRow)).all()
 
 
 def test_a_job_s_end_and_each_revision_are_told_and_signed(receiver, tmp_path):
@@ -56,39 +44,30 @@ def test_an_error_or_a_redirect_is_tried_again_at_the_same_address(configured, r
     receiver.statuses += [500, 307]
     api = Api(configured(**receiver.allowed))
     api.stop(api.submit(webhook_url=f"{receiver.url}/hook"))
-    eventually(lambda: not waiting(api.http.app.state.store), "the outbox to empty")
+    emptied(api.http.app.state.store)
     tries = [(path, headers["webhook-id"], body) for path, headers, body in receiver.received]
     assert tries == [("/hook", *tries[0][1:])] * 3
 
 
 def test_the_outbox_outlasts_the_process_that_filled_it(configured, receiver):
-    with configured().app.state.store.write() as session:
-        outbox.post(session, "default", receiver.url, "job.ended", {"id": "earlier"})
+    post(configured().app.state.store, receiver.url, "earlier")
     configured(**receiver.allowed)
     eventually(lambda: receiver.received, "the webhook")
     assert json.loads(receiver.received[0][2])["data"] == {"id": "earlier"}
 
 
-def test_a_host_that_is_no_longer_allowed_gets_nothing(configured, receiver):
-    store = configured(webhook_hosts="erp.example", webhook_secret=SECRET).app.state.store
-    with store.write() as session:
-        outbox.post(session, "default", receiver.url, "job.ended", {})
-    eventually(lambda: not waiting(store), "the outbox to empty")
-    assert receiver.received == []
-
-
 def test_tries_back_off_and_end(store):
-    with store.write() as session:
-        outbox.post(session, "default", "unused", "job.ended", {})
-    due = []
-    while rows := outbox.claim(store, 10, 60):
-        assert outbox.claim(store, 10, 60) == []
-        if outbox.settle(store, rows[0], again=True):
-            due.append(waiting(store)[0].due_at)
-        with store.write() as session:
-            session.execute(update(WebhookRow).values(due_at=0))
+    post(store, "http://erp.example")
+    due, room = [], dict.fromkeys(outbox.due_lanes(store), 10)
+    failure = WebhookAttempt(started_at=utc_now(), seconds=0, status_code=500, error="500")
+    while rows := outbox.claim(store, room, 60):
+        assert outbox.claim(store, room, 60) == []
+        if outbox.settle(store, rows[0], failure) == "retried":
+            due.append(stored(store)[0].due_at)
+            with store.write() as session:
+                session.execute(update(WebhookRow).values(due_at=0))
     assert len(due) == 11 and due == sorted(due) and due[-1] - due[0] > 11 * 3600
-    assert waiting(store) == []
+    assert [(row.status, len(row.attempts)) for row in stored(store)] == [("failed", 12)]
 
 
 @pytest.mark.parametrize("path", ["/v1/jobs", "/v1/chains"])

@@ -27,7 +27,7 @@ def publish(session: Session, chain: ChainRow, planning: PlanningRow, report: Ro
     log.post(session, chain, "inform", PLANNER, MEDIATOR, summary, conversation_id=conversation)
     if chain.webhook_url:
         data = {"chain_id": chain.id, "revision": planning.number, **summary_of(planning).model_dump()}
-        outbox.post(session, chain.workspace, chain.webhook_url, "chain.revised", data)
+        outbox.post(session, chain.workspace, chain.webhook_url, "chain.revised", chain.id, data)
     affected = rows_by_site(changes)
     for partner in read_partners(session, chain.id):
         if affected[partner.site]:

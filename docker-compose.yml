@@ -36,7 +36,10 @@ services:
 
   worker:
     <<: [*chainplan, *long-running]
-    command: [chainplan, worker]
+    command: [chainplan, worker, --listen, "0.0.0.0:8001"]
+    healthcheck:
+      <<: *checks
+      test: [CMD, python, -c, "import httpx; httpx.get('http://127.0.0.1:8001/readyz', trust_env=False).raise_for_status()"]
 
   migrate:
     <<: *chainplan

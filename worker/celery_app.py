@@ -9,7 +9,7 @@ from contextlib import ExitStack, closing
 from queue import SimpleQueue
 from typing import Any
 
-from celery import signals
+from celery import bootsteps, signals
 
 from app.chains.agents.scheduler import AgentScheduler
 from app.jobs.queue.broker import TASK, Broker
@@ -21,6 +21,8 @@ from app.runtime.outage import OUTAGES, Outage, cause_of
 from app.settings import Settings
 from app.storage.migrate import is_current
 from worker.background import BackgroundCompiler
+from worker.monitoring.health import Health
+from worker.monitoring.server import monitored
 from worker.runner import Runner
 from worker.supervisor import SolverDied
 
@@ -42,6 +44,9 @@ def run_worker(settings: Settings, concurrency: int = 1) -> None:
     with ExitStack() as stack:
         store = JobStore(settings)
         stack.callback(store.close)
+        health = stack.enter_context(closing(Health(store, settings.redis_url)))
+        if settings.worker_listen:
+            stack.enter_context(monitored(settings.worker_listen, health, concurrency))
         _wait_for_schema(store)
         broker = Broker(store, settings.redis_url)
         compiler = stack.enter_context(closing(BackgroundCompiler()))
@@ -52,7 +57,7 @@ def run_worker(settings: Settings, concurrency: int = 1) -> None:
             part.start()
             stack.callback(part.stop)
         stack.callback(shutdown.set)
-        _consume(broker, runners, shutdown)
+        _consume(broker, runners, shutdown, health)
 
 
 def _wait_for_schema(store: JobStore) -> None:
@@ -75,7 +80,31 @@ def _start(stack: ExitStack, runner: Runner) -> None:
         raise SetupError(str(death)) from None
 
 
-def _consume(broker: Broker, runners: list[Runner], shutdown: threading.Event) -> None:
+def _ticking(health: Health) -> type:
+    class Ticking(bootsteps.StartStopStep):
+        """A pool thread that finishes does not wake Celery's event loop, which would fetch the next job a second late.
+
+        Celery starts and stops its steps with each connection, and drops the timers of one that is lost.
+        """
+
+        requires = ("celery.worker.consumer.tasks:Tasks",)
+        timer: Any = None
+
+        def start(self, consumer: Any) -> None:
+            health.tick()
+            self.timer = consumer.timer.call_repeatedly(TICK_SECONDS, health.tick)
+
+        def stop(self, consumer: Any) -> None:
+            if self.timer:
+                self.timer.cancel()
+            health.disconnected()
+
+        shutdown = stop
+
+    return Ticking
+
+
+def _consume(broker: Broker, runners: list[Runner], shutdown: threading.Event, health: Health) -> None:
     idle: SimpleQueue[Runner] = SimpleQueue()
     for runner in runners:
         idle.put(runner)
@@ -100,12 +129,11 @@ def _consume(broker: Broker, runners: list[Runner], shutdown: threading.Event) -
         shutdown.set()
 
     @signals.worker_ready.connect(weak=False)
-    def keep_awake(sender: Any, **details: Any) -> None:
-        # A pool thread that finishes does not wake Celery's event loop, which would fetch the next job a second late.
-        sender.timer.call_repeatedly(TICK_SECONDS, lambda: None)
+    def say_ready(**details: Any) -> None:
         settle_collector()
         log.info("ready for jobs")
 
+    broker.celery.steps["consumer"].add(_ticking(health))
     # Threads are enough, since each solve has a process of its own, and no connection pool crosses a fork.
     worker = broker.celery.Worker(
         pool_cls="threads",

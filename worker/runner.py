@@ -14,6 +14,7 @@ from app.jobs.store import JobStore
 from app.runtime.logs import about
 from worker.background import BackgroundCompiler
 from worker.messages import Order
+from worker.monitoring.metrics import ATTEMPTS, BUSY, SECONDS
 from worker.recorder import Ending, Recorder
 from worker.supervisor import SolverDied, SolverError, SolverProcess
 from worker.waiting import WaitingJob
@@ -77,8 +78,9 @@ class Runner:
         if lease is None:
             return False
         log.info("job %s: attempt %d is running", job_id, lease.attempt)
+        began, status = time.monotonic(), "lost"
         try:
-            with about(job_id=job_id):
+            with about(job_id=job_id), BUSY.track_inprogress():
                 status = attempt(lease)
         except LeaseLost:
             log.warning("job %s: attempt %d no longer holds the job", job_id, lease.attempt)
@@ -86,6 +88,9 @@ class Runner:
             log.info("job %s: attempt %d left it %s", job_id, lease.attempt, status)
             if status == "queued":
                 self._announce(job_id)
+        finally:
+            ATTEMPTS.labels(status).inc()
+            SECONDS.inc(time.monotonic() - began)
         return True
 
     def _fail(self, error: SolverError, lease: Lease) -> Status:

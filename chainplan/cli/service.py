@@ -30,11 +30,15 @@ def serve(
 
 def worker(
     concurrency: Annotated[int | None, Option(min=1, help="Jobs at once, in place of CHAINPLAN_CONCURRENCY.")] = None,
+    listen: Annotated[
+        str | None,
+        Option(metavar="HOST:PORT", help="Serve health checks and metrics, in place of CHAINPLAN_WORKER_LISTEN."),
+    ] = None,
 ) -> None:
     """Run jobs as a Celery worker. Needs CHAINPLAN_REDIS_URL and the server's database."""
     from worker.celery_app import run_worker
 
-    settings = read_settings(concurrency=concurrency)
+    settings = read_settings(concurrency=concurrency, worker_listen=listen)
     run_worker(settings, settings.concurrency)
 
 

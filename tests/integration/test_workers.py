@@ -87,6 +87,18 @@ def test_a_frozen_worker_loses_its_job_and_sigterm_hands_it_back(api, cluster):
     assert_kept_plan(api, job_id, saved)
 
 
+def test_a_job_that_sigterm_hands_back_goes_on_before_those_that_waited(api, cluster):
+    with Worker(cluster.settings):
+        interrupted = api.start_long_job()
+        waiting = [api.submit() for _ in range(3)]
+        eventually(lambda: cluster.redis.client.llen(QUEUE) >= 3, "their messages")
+    with Worker(cluster.settings):
+        api.until(interrupted, "the second attempt", lambda job: job["attempt"] == 2)
+        assert [api.job(job_id)["status"] for job_id in waiting] == ["queued"] * 3
+        api.stop(interrupted)
+        assert [api.finished(job_id)["status"] for job_id in waiting] == ["succeeded"] * 3
+
+
 def test_a_worker_without_redis_says_what_it_needs():
     with pytest.raises(SetupError, match="CHAINPLAN_REDIS_URL"):
         run_worker(Settings(), 1)

@@ -61,10 +61,13 @@ def test_the_stack_comes_up_and_two_workers_solve_at_once(postgres, redis_server
     with ExitStack() as stack:
         assert [healthy("postgres"), healthy("redis"), healthy("api")] == [True, True, False]
         assert start("migrate", "migrate").process.wait(PATIENCE) == 0
-        api, *workers = start("api", "api"), start("worker", "worker-1"), start("worker", "worker-2")
+        api, workers = start("api", "api"), []
+        for label in ("worker-1", "worker-2"):
+            here["8001"] = free_port()
+            workers.append(start("worker", label))
         for worker in workers:
             worker.wait_for("ready for jobs")
-        eventually(lambda: healthy("api"), "the API to be healthy")
+        eventually(lambda: healthy("api") and healthy("worker"), "the API and a worker to be healthy")
 
         url = f"http://127.0.0.1:{port}"
         assert httpx.get(f"{url}/v1/jobs", trust_env=False).status_code == 401

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import httpx
+from prometheus_client.parser import text_string_to_metric_families
 
 from tests.support.machine import PATIENCE, eventually
 from tests.support.networks import QUICK, endless, example, tiny
@@ -86,6 +87,11 @@ class Api:
     def events(self, job_id: str, after: int | None = None) -> list[Event]:
         with self.stream(job_id, after) as events:
             return list(events)
+
+
+def metric(http: httpx.Client, name: str, **labels: str) -> float:
+    families = text_string_to_metric_families(http.get("/metrics").text)
+    return sum(s.value for family in families for s in family.samples if (s.name, s.labels) == (name, labels))
 
 
 def statuses(events: list[Event]) -> list[str]:

@@ -1,14 +1,7 @@
-from prometheus_client.parser import text_string_to_metric_families
-
 from app.main import create_app
 from app.settings import Settings
-from tests.support.api import body_of, in_process, problem_in
+from tests.support.api import body_of, in_process, metric, problem_in
 from tests.support.machine import free_port
-
-
-def metric(http, name, **labels):
-    families = text_string_to_metric_families(http.get("/metrics").text)
-    return sum(s.value for family in families for s in family.samples if (s.name, s.labels) == (name, labels))
 
 
 def test_metrics_count_jobs_by_status(api):

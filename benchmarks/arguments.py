@@ -42,7 +42,9 @@ def parse(words: list[str]) -> Namespace:
     paper.add_argument("--share", type=_positive, default=1.0, help="of the paper's problems and runs (1)")
 
     faults = commands.add_parser("faults", help="run jobs while parts of the service are killed and restarted")
-    faults.add_argument("--jobs", type=int, choices=range(50, 501), default=200, metavar="N", help="50 to 500 (200)")
+    faults.add_argument(
+        "--jobs", type=int, choices=range(200, 10_001), default=2000, metavar="N", help="200 to 10,000 (2,000)"
+    )
 
     load = commands.add_parser("load", help="time the service's replies under load, and to one large case")
     _add_selection(load, only=["lots-l-1"])

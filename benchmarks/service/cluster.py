@@ -13,16 +13,20 @@ from app.settings import Settings
 from app.storage.database import Database
 from app.storage.migrate import upgrade
 from tests.support.postgres import Postgres
+from tests.support.redis_pair import RedisPair
 from tests.support.redis_server import RedisServer
 from tests.support.services import Server, Worker
 
 
 class Cluster:
-    def __init__(self, stack: ExitStack, distributed: bool, **settings: Any) -> None:
+    def __init__(self, stack: ExitStack, distributed: bool, *, replicated: bool = False, **settings: Any) -> None:
         self._stack, folder = stack, Path(stack.enter_context(tempfile.TemporaryDirectory()))
         if distributed:
-            self.postgres, self.redis = stack.enter_context(Postgres()), stack.enter_context(RedisServer(folder))
-            settings |= {"database_url": self.postgres.create_database(), "redis_url": self.redis.url}
+            self.postgres = stack.enter_context(Postgres())
+            if replicated:
+                self.redis_pair = stack.enter_context(RedisPair(folder))
+            redis = self.redis_pair if replicated else stack.enter_context(RedisServer(folder))
+            settings |= {"database_url": self.postgres.create_database(), "redis_url": redis.url}
         self.settings = Settings.model_validate(
             dict.fromkeys(("database_url", "redis_url")) | settings | {"data_dir": folder}
         )

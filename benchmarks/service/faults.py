@@ -1,4 +1,4 @@
-"""Jobs over two API processes and two workers, while each part in turn is killed or restarted."""
+"""Jobs over two API processes and two workers, while each part in turn is killed, frozen or demoted."""
 
 import itertools
 import json
@@ -7,7 +7,7 @@ import secrets
 import signal
 import time
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
@@ -23,9 +23,12 @@ from tests.support.machine import eventually
 from tests.support.networks import endless, example
 from tests.support.receiver import Receiver, receiving
 
-JOB_SECONDS = 1.0
+JOB_SECONDS = 0.25
 OUTAGE_SECONDS = 5.0
+FROZEN_SECONDS = 25.0
+"""Longer than a lease, and than the database's timeout."""
 PATIENCE_SECONDS = 300
+JOBS_WATCHED = 8
 
 
 class Trial:
@@ -37,6 +40,9 @@ class Trial:
         self.best_seen: dict[str, float] = defaultdict(lambda: math.inf)
         self.without_redis = Counter[str]()
         self.redis_is_down = False
+        self.slowest = dict.fromkeys((REQUEST, READINESS), 0.0)
+        self.postgres_is_frozen = False
+        self.exits = 0
         self.released = 0
         """Jobs that may be submitted. Some are kept for each fault, however long the earlier ones take."""
         self._turns = itertools.count()
@@ -45,9 +51,11 @@ class Trial:
         """As a client behind a load balancer would: on the next server, until one answers."""
 
         def attempt() -> Any:
-            reply, during_outage = None, self.redis_is_down
+            reply, during_outage, asked = None, self.redis_is_down, time.monotonic()
             with suppress(httpx.TransportError):
                 reply = self.servers[next(self._turns) % 2].api.http.request(method, path, **request)
+            if self.postgres_is_frozen:
+                self.slowest[REQUEST] = max(self.slowest[REQUEST], time.monotonic() - asked)
             self.without_redis[method if reply and reply.is_success else "errors"] += during_outage
             return reply and reply.status_code != 503 and reply.raise_for_status().json()
 
@@ -65,13 +73,13 @@ class Trial:
     def watch(self, count: int) -> None:
         progress = time.monotonic()
         while len(self.ended) < count and time.monotonic() - progress < PATIENCE_SECONDS:
-            for job_id in set(self.accepted) - self.ended:
+            for job_id in [each for each in self.accepted if each not in self.ended][:JOBS_WATCHED]:
                 job = self.call("GET", f"/v1/jobs/{job_id}")
                 self.best_seen[job_id] = min(self.best_seen[job_id], job["objective"] or math.inf)
                 if job["finished_at"]:
                     self.ended.add(job_id)
                     progress = time.monotonic()
-            time.sleep(0.2)
+            time.sleep(JOB_SECONDS / 2)
 
     def kill_worker(self, number: int) -> None:
         self.workers[number].kill()
@@ -89,11 +97,37 @@ class Trial:
         self.servers[number] = self.parts.server()
 
     def restart_redis(self) -> None:
-        self.parts.redis.stop()
+        self.parts.redis_pair.primary.stop()
+        self._go_without_redis()
+        self.parts.redis_pair.primary.start()
+
+    def fail_redis_over(self) -> None:
+        self.parts.redis_pair.swap_roles()
+        self._go_without_redis()
+        self.parts.redis_pair.move_address()
+
+    def _go_without_redis(self) -> None:
         self.redis_is_down = True
         time.sleep(OUTAGE_SECONDS)
         self.redis_is_down = False
-        self.parts.redis.start()
+
+    def freeze_postgres(self) -> None:
+        with self.parts.postgres.frozen():
+            self.postgres_is_frozen, thaw = True, time.monotonic() + FROZEN_SECONDS
+            for server in itertools.cycle(self.servers):
+                if (asked := time.monotonic()) >= thaw:
+                    break
+                if server.ready():
+                    raise SystemExit("/readyz passed while the database was frozen")
+                self.slowest[READINESS] = max(self.slowest[READINESS], time.monotonic() - asked)
+                time.sleep(0.5)
+        # A request that hung until the thaw is counted too.
+        time.sleep(1)
+        self.postgres_is_frozen = False
+
+    def make_postgres_read_only(self) -> None:
+        with self.parts.postgres.read_only(str(self.parts.settings.database_url)):
+            time.sleep(OUTAGE_SECONDS)
 
     def restart_postgres(self) -> None:
         self.parts.postgres.stop()
@@ -106,13 +140,17 @@ class Trial:
             *(partial(fault, 0) for fault in each),
             self.restart_redis,
             self.restart_postgres,
+            self.fail_redis_over,
+            self.freeze_postgres,
+            self.make_postgres_read_only,
             *(partial(fault, 1) for fault in each),
         ]
         for number, fault in enumerate(faults, start=1):
             eventually(lambda: len(self.ended) == self.released, "the jobs to end", PATIENCE_SECONDS)
             self.released = number * count // len(faults)
-            time.sleep(JOB_SECONDS)
+            time.sleep(2 * JOB_SECONDS)
             fault()
+            self.exits += sum(part.process.poll() is not None for part in (*self.servers, *self.workers))
         return len(faults)
 
     def findings(self) -> dict[str, int]:
@@ -130,8 +168,17 @@ class Trial:
             found[PLAN_KEPT] += score["feasible"] and score["objective"] <= self.best_seen[job_id]
             found[TOLD] += len(webhooks[job_id]) == 1
             found[RETRIED] += job["attempt"] > 1
-        stored = len(self.call("GET", "/v1/jobs?limit=500")["items"])
+        stored = sum(1 for _ in self._stored())
         return {STORED: stored, **{name: found[name] for name in (ENDED_ONCE, SUCCEEDED, PLAN_KEPT, TOLD, RETRIED)}}
+
+    def _stored(self) -> Iterator[dict[str, Any]]:
+        query: dict[str, Any] = {"limit": 500}
+        while True:
+            page = self.call("GET", "/v1/jobs", params=query)
+            yield from page["items"]
+            if not page["next_cursor"]:
+                return
+            query["cursor"] = page["next_cursor"]
 
     def _webhooks(self) -> dict[str, set[str]]:
         ids = defaultdict(set)
@@ -146,13 +193,17 @@ SUCCEEDED = "Succeeded"
 PLAN_KEPT = "Valid plan, no worse than any seen while polling"
 TOLD = "Told by a webhook with one id"
 RETRIED = "Took more than one attempt"
+REQUEST = "With PostgreSQL frozen: slowest reply, s"
+READINESS = "With PostgreSQL frozen: slowest `/readyz`, s"
 
 
 def faults_report(count: int) -> str:
     """Ends the program with an error if a promise is broken."""
     with (
         receiving() as receiver,
-        cluster(distributed=True, webhook_hosts=receiver.host, webhook_secret=secrets.token_hex(32)) as parts,
+        cluster(
+            distributed=True, replicated=True, webhook_hosts=receiver.host, webhook_secret=secrets.token_hex(32)
+        ) as parts,
     ):
         trial, started = Trial(parts, receiver), time.monotonic()
         with ThreadPoolExecutor() as pool:
@@ -161,13 +212,20 @@ def faults_report(count: int) -> str:
     outage = trial.without_redis
     rows = [["Jobs accepted", str(len(trial.accepted))], *([name, str(value)] for name, value in found.items())]
     rows.append(
-        ["With Redis down: submissions, polls, errors", f"{outage['POST']}, {outage['GET']}, {outage['errors']}"]
+        [
+            "With Redis down or demoted: submissions, polls, errors",
+            f"{outage['POST']}, {outage['GET']}, {outage['errors']}",
+        ]
     )
+    rows += ([name, f"{value:.1f}"] for name, value in trial.slowest.items())
+    rows.append(["Processes that ended by themselves", str(trial.exits)])
     report = "\n\n".join(
         ["## Faults", f"{faults} faults in {seconds:.0f} s on {describe_machine()}.", table(["", "Count"], rows)]
     )
     if (
         outage["errors"]
+        or trial.exits
+        or max(trial.slowest.values()) >= FROZEN_SECONDS
         or not (outage["POST"] and outage["GET"])
         or any(found[name] != count for name in (STORED, ENDED_ONCE, PLAN_KEPT, TOLD))
     ):

@@ -7,8 +7,10 @@ from tests.support.receiver import receiving
 from tests.support.services import Server
 
 
-def test_a_webhook_is_listed_with_its_error_and_replayed(chainplan, tmp_path):
-    settings = Settings(data_dir=tmp_path, webhook_hosts="127.0.0.1", webhook_secret=SECRET)
+def test_a_webhook_is_listed_with_its_error_and_replayed(chainplan, postgres, redis_server):
+    """No worker runs: a job that is stopped in the queue has ended too."""
+    distributed = {"database_url": postgres.create_database(), "redis_url": redis_server.url}
+    settings = Settings(**distributed, webhook_hosts="127.0.0.1", webhook_secret=SECRET)
     with receiving() as receiver, Server(settings) as server, Client(server.url) as client:
         receiver.statuses.append(410)
         job = client.stop(client.submit(tiny(), QUICK, webhook_url=receiver.url).id)

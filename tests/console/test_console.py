@@ -133,8 +133,11 @@ def test_a_reported_breakdown_makes_a_revision_and_markup_in_a_name_stays_text(v
     expect(page.get_by_role("listitem")).to_have_text(f"{MARKUP}: Outage (periods: 2)")
     changed = page.get_by_role("region", name="Changed production").get_by_role("row", name=f"{MARKUP} chair 2")
     expect(changed.get_by_role("cell")).to_have_text([MARKUP, "chair", "2", "10", "0", "-10"])
-    page.get_by_role("button", name="Close the current period").click()
+    with page.expect_request("**/advance") as closing:
+        page.get_by_role("button", name="Close the current period").click()
     expect(page.get_by_role("heading", name="Revision 3: what changed")).to_be_visible()
+    key = {"Idempotency-Key": closing.value.headers["idempotency-key"]}
+    assert chain.http.post(f"{chain.path}/advance", headers=key).json()["closed_periods"] == ["1"]
 
     page.get_by_role("link", name="Revision 2").click()
     page.get_by_role("link", name="See the whole plan").click()

@@ -26,8 +26,9 @@ async function send(url, { headers = {}, ...options } = {}) {
 
 export const get = async (url, signal) => (await send(url, { signal })).json();
 
-export async function post(url, body = {}) {
+export async function post(url, body = {}, idempotencyKey = undefined) {
   const headers = body instanceof FormData ? {} : { "Content-Type": "application/json" };
+  if (idempotencyKey) headers["Idempotency-Key"] = idempotencyKey;
   const isEncoded = body instanceof FormData || body instanceof Blob;
   const text = await (await send(url, { method: "POST", headers, body: isEncoded ? body : JSON.stringify(body) })).text();
   return text ? JSON.parse(text) : null;

@@ -77,6 +77,15 @@ def test_a_closed_port_is_named(attempt):
     assert attempt(f"http://127.0.0.1:{free_port()}") == "the connection failed: Connection refused"
 
 
+def test_a_name_that_does_not_resolve_is_named(attempt, monkeypatch):
+    def unknown(*arguments, **options):
+        raise socket.gaierror(socket.EAI_NONAME, "Name or service not known")
+
+    monkeypatch.setattr(socket, "getaddrinfo", unknown)
+    error = attempt(f"http://localhost:{free_port()}", webhook_hosts="localhost")
+    assert error == "the host's name cannot be resolved: Name or service not known"
+
+
 def test_a_receiver_that_is_silent_is_named(attempt, monkeypatch):
     monkeypatch.setattr(sending, "REPLY_SECONDS", 0.1)
     with socket.create_server(("127.0.0.1", 0)) as silent:

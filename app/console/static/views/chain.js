@@ -15,7 +15,9 @@ export async function chainView(root, signal, id, tab = "revisions", chosen = un
   let chain = await get(path("chains", id), signal);
   const [state, summary, outlet, body] = [h("span"), h("div"), h("div"), h("div.stack")];
   const advance = acting(outlet, async () => {
-    if (confirm(`Close period ${chain.current_period} as planned? This cannot be undone.`)) await post(path("chains", id, "advance"));
+    // A second click, or another tab that shows the same, must not close the next period too.
+    const key = `console ${chain.closed_periods.length} ${chain.revision}`;
+    if (confirm(`Close period ${chain.current_period} as planned? This cannot be undone.`)) await post(path("chains", id, "advance"), {}, key);
   });
   const tabs = Object.keys(TABS).map((name) => h("a", { href: href("chains", id, name), "aria-current": name === tab && "page" }, title(name)));
   const top = h("div.row.spread", {}, heading(chain.name ?? "Unnamed chain", state), button("Close the current period", advance));

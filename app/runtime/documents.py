@@ -35,6 +35,8 @@ class _WithDuplicates(dict[str, Any]):
 
 def decode(data: bytes, limits: Limits | None = None) -> Decoded:
     """Read JSON, or raise Malformed or TooLarge."""
+    # The outline is measured on bytes, and in UTF-16 half of a letter can look like a quote or a bracket.
+    data = as_utf8(data)
     if limits:
         check_outline(data, limits)
     # The schemas hold numbers to LARGEST themselves.
@@ -83,13 +85,26 @@ def with_members(document: bytes, **members: bytes) -> bytes:
     return b"".join([document[:-1], *parts, b"}"])
 
 
+def as_utf8(data: bytes) -> bytes:
+    """Windows PowerShell's `>` writes UTF-16. Legacy code pages cannot be told apart, so none is guessed."""
+    encoding = json.detect_encoding(data)
+    return data if encoding.startswith("utf-8") else _decoded(data, encoding).encode()
+
+
 def _text(data: bytes) -> str:
-    if not data.strip():
+    text = _decoded(data, "utf-8-sig")
+    if not text or text.isspace():
         raise Malformed("there is no content; give a JSON object")
+    return text
+
+
+def _decoded(data: bytes, encoding: str) -> str:
     try:
-        return data.decode("utf-8-sig")
+        return data.decode(encoding)
     except UnicodeDecodeError as error:
-        raise Malformed(f"byte {error.start} is not valid UTF-8; encode the JSON as UTF-8") from None
+        line = error.object[: error.start].decode(error.encoding, "replace").count("\n") + 1
+        place = f"line {line} is not valid {error.encoding.upper()} at byte {error.start}"
+        raise Malformed(f"{place}; save the JSON as UTF-8") from None
 
 
 def value_faults(value: Any, largest: float, location: tuple[int | str, ...] = ()) -> Iterator[Fault]:

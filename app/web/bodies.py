@@ -11,10 +11,12 @@ from starlette.requests import ClientDisconnect
 from app.problems.faults import parse
 from app.problems.quoting import printable, quoted
 from app.runtime.checklist import Checklist
+from app.runtime.documents import as_utf8
 from app.runtime.errors import Malformed, UnsupportedMedia
 from app.runtime.limits import Limits
 from app.sheets.files.unpacking import MOST_FILES, File, is_litter
 from app.sheets.options import SheetOptions
+from app.web.readers.pool import SMALL_BYTES
 
 MULTIPART = "multipart/form-data"
 
@@ -47,7 +49,9 @@ async def _chunks(request: Request) -> AsyncGenerator[bytes]:
 async def _json_body(request: Request) -> bytes:
     if (media_type := _media_type(request)) != "application/json" and not media_type.endswith("+json"):
         raise UnsupportedMedia(f"cannot read {quoted(media_type)}; send JSON with Content-Type: application/json")
-    return b"".join([chunk async for chunk in _chunks(request)])
+    body = b"".join([chunk async for chunk in _chunks(request)])
+    # A small body is searched for an instance's id before it is parsed. A large one is left to a reader process.
+    return as_utf8(body) if len(body) < SMALL_BYTES else body
 
 
 async def _json_or_files(request: Request) -> bytes | Upload:

@@ -1,7 +1,6 @@
 """Reading a JSON file as people save it."""
 
 import gzip
-import json
 import sys
 import zlib
 from collections.abc import Sequence
@@ -43,7 +42,7 @@ def read_object(path: Path) -> dict[str, Any]:
     name = name_of(path)
     try:
         data = sys.stdin.buffer.read() if path == STANDARD_STREAM else path.read_bytes()
-        document, faults = decode(_as_utf8(_unzipped(data)))
+        document, faults = decode(_unzipped(data))
     except OSError as error:
         raise CommandError(f"cannot read {name}: {error.strerror}") from None
     except Malformed as error:
@@ -60,13 +59,3 @@ def _unzipped(data: bytes) -> bytes:
         return gzip.decompress(data) if data.startswith(_GZIP_MAGIC) else data
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise Malformed(f"the gzip data is damaged or cut short ({error})") from None
-
-
-def _as_utf8(data: bytes) -> bytes:
-    """Windows PowerShell's `>` writes UTF-16. Legacy code pages cannot be told apart, so none is guessed."""
-    encoding = json.detect_encoding(data)
-    try:
-        return data.decode(encoding).encode()
-    except UnicodeDecodeError as error:
-        line = error.object[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise Malformed(f"line {line} is not valid {error.encoding.upper()}; save the file as UTF-8") from None

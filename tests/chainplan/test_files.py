@@ -39,7 +39,7 @@ def test_a_dash_is_standard_input(monkeypatch):
     ("data", "message"),
     [
         (b'{"a": 1,\n "b": oops}', "a.json: not valid JSON at line 2, column 7"),
-        ('{\n"a": "Köln"}'.encode("cp1252"), "a.json: line 2 is not valid UTF-8; save the file as UTF-8"),
+        ('{\n"a": "Köln"}'.encode("cp1252"), "a.json: line 2 is not valid UTF-8 at byte 9; save the JSON as UTF-8"),
         (b'{"a": [{"b": 1, "b": 2}]}', r"a.json: a\[0\].b: this key is given more than once"),
         (b'{"a": [1, NaN]}', r"a.json: a\[1\]: give a finite number"),
         (b"[]", "a.json: give a JSON object"),

@@ -41,11 +41,11 @@ def test_at_most_100_faults_are_listed():
         (b" ", "no content"),
         (b'{\n  "a": }', "line 2, column 8"),
         (b'{"a": "\xff"}', "byte 7"),
-        ("{}".encode("utf-16"), "UTF-8"),
+        ("{\n}".encode("utf-16")[:-1], "line 2 is not valid UTF-16"),
         (b"[" * 200_000, "nested too deeply"),
         (b"9" * 5000, "digits"),
     ],
-    ids=["empty", "syntax", "latin-1", "utf-16", "nesting", "long number"],
+    ids=["empty", "syntax", "latin-1", "utf-16 cut short", "nesting", "long number"],
 )
 def test_what_is_not_json_is_refused_with_the_cause(data, cause):
     with pytest.raises(Malformed, match=cause):

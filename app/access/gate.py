@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from app.access.keys import HOW_TO_MAKE_ONE, callers_by_digest, digest_of, has_keys
+from app.access.keys import HOW_TO_MAKE_ONE, SECRET_PREFIX, callers_by_digest, digest_of, has_keys
 from app.access.schemas import Caller
 from app.runtime.errors import Forbidden, Unauthorised
 from app.runtime.outage import OUTAGES
@@ -19,6 +19,7 @@ from app.storage.workspaces import DEFAULT_WORKSPACE
 
 PARTNER_ROUTES = {"send_message", "read_inbox", "read_caller"}
 
+_NO_KEYS = "this key is not known: the service's database has no keys; was the key made with other settings?"
 _BEARER = HTTPBearer(auto_error=False, scheme_name="key", description="From `chainplan keys create`.")
 Credentials = Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)]
 
@@ -61,9 +62,11 @@ async def _identify(request: Request, credentials: Credentials) -> Caller:
     if credentials and (caller := await gate.caller_with(credentials.credentials)):
         _check_partner(caller, request)
         return caller
-    if await gate.is_locked():
-        if credentials:
-            raise Unauthorised("this key is not known, or has been revoked")
+    locked = await gate.is_locked()
+    # A service without keys passes over other tokens, which a proxy in front of it may use for a sign-in of its own.
+    if credentials and (locked or credentials.credentials.startswith(SECRET_PREFIX)):
+        raise Unauthorised("this key is not known, or has been revoked" if locked else _NO_KEYS)
+    if locked or request.headers.get("authorization", "").startswith(SECRET_PREFIX):
         raise Unauthorised(f"send a key as `Authorization: Bearer ...`; an operator can {HOW_TO_MAKE_ONE}")
     if stranger := _stranger(request):
         raise stranger

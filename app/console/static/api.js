@@ -20,6 +20,8 @@ async function send(url, { headers = {}, ...options } = {}) {
     throw error.name === "AbortError" ? error : new ApiError(0, "the service cannot be reached");
   });
   if (reply.ok) return reply;
+  // Even a service without keys refuses an unknown one, so keeping it would lock this tab out.
+  if (reply.status === 401 && key === sessionStorage.getItem(KEY)) setKey(null);
   const problem = await reply.json().catch(() => ({}));
   throw new ApiError(reply.status, problem.detail ?? `the service answered ${reply.status}`, problem.faults);
 }

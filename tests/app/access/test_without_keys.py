@@ -57,3 +57,14 @@ def test_keys_can_be_required_before_there_is_one(configured):
 def test_a_server_without_keys_is_not_made_for_other_addresses(tmp_path, host):
     with pytest.raises(SetupError, match=r"only on loopback.*chainplan keys create"):
         create_server(Settings(data_dir=tmp_path), host, 0)
+
+
+@pytest.mark.parametrize("header", ["Bearer cpk_made_up", "bearer  cpk_" + "0" * 64, "cpk_made_up"])
+def test_a_made_up_key_is_refused_although_none_is_needed(api, header):
+    reply = api.http.get("/v1/jobs", headers={"Authorization": header})
+    assert "key" in problem_in(reply, 401)["detail"] and reply.headers["www-authenticate"] == "Bearer"
+
+
+@pytest.mark.parametrize("header", ["Bearer eyJhbGciOi", "Basic YW5uOnNlY3JldA=="])
+def test_the_credentials_of_a_proxy_s_own_sign_in_are_passed_over(api, header):
+    assert body_of(api.http.get("/v1/caller", headers={"Authorization": header}))["key_id"] is None

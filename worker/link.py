@@ -13,6 +13,7 @@ from queue import Empty, Queue, SimpleQueue
 
 from app.runtime.limits import MEGABYTE
 from app.runtime.logs import format_in_use
+from worker.kernel_cache import solver_environment
 from worker.messages import Command, Exited, Prepared, Report, Started
 
 _STDERR = 2
@@ -105,6 +106,7 @@ def _spawn() -> tuple[Connection, subprocess.Popen[bytes]]:
         return ours, subprocess.Popen(
             [sys.executable, "-P", "-m", "worker.child", str(theirs.fileno()), format_in_use()],
             pass_fds=[theirs.fileno()],
+            env=solver_environment(),
             stdin=subprocess.DEVNULL,
             stdout=_STDERR,
             process_group=0,

@@ -1,1 +1,1 @@
-"""What an operator needs: health, metrics and pruning."""
+"""What an operator needs: health, metrics, pruning and backup."""

@@ -8,7 +8,7 @@ from typing import NoReturn
 from typer import Typer
 
 from app.runtime.errors import SetupError
-from chainplan.cli import demo, example, jobs, keys, service, solve, webhooks
+from chainplan.cli import backup, demo, example, jobs, keys, service, solve, webhooks
 from chainplan.cli.errors import FAILED, CommandError
 from chainplan.cli.text import make_console, say
 from chainplan.client.errors import ClientError
@@ -26,6 +26,8 @@ commands.command()(example.example)
 commands.command()(service.serve)
 commands.command()(service.worker)
 commands.command()(service.migrate)
+commands.command()(backup.backup)
+commands.command()(backup.restore)
 commands.add_typer(keys.commands, name="keys")
 commands.add_typer(webhooks.commands, name="webhooks")
 commands.command("compile")(service.compile_kernels)

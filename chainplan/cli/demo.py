@@ -17,7 +17,7 @@ from chainplan.cli.interrupts import stop_on_interrupt
 from chainplan.cli.progress import show_progress
 from chainplan.cli.remote import solve_on_server
 from chainplan.cli.request import read_options, read_request
-from chainplan.cli.service import DataDir, Port, read_settings
+from chainplan.cli.service import DataDir, Port, prepare_database, read_settings
 from chainplan.cli.summary import print_summary
 from chainplan.cli.text import make_console, say
 
@@ -68,7 +68,8 @@ def _listen(port: int) -> socket.socket:
 def _serving(listener: socket.socket, data_dir: Path | None) -> Iterator[threading.Thread]:
     from chainplan.serve import create_server
 
-    server = create_server(read_settings(data_dir=data_dir), *listener.getsockname())
+    prepare_database(settings := read_settings(data_dir=data_dir))
+    server = create_server(settings, *listener.getsockname())
     thread = threading.Thread(target=server.run, args=([listener],), name="server", daemon=True)
     thread.start()
     try:

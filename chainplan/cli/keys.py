@@ -1,5 +1,6 @@
 """The `keys` commands. They work on the database, with the settings of `serve`."""
 
+import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -9,10 +10,11 @@ from typer import Argument, Option, Typer
 
 from app.runtime.errors import Refusal
 from chainplan.cli.errors import CommandError
-from chainplan.cli.service import DataDir, read_settings
+from chainplan.cli.service import DataDir, prepare_database, read_settings
 from chainplan.cli.text import make_console, print_columns, say
 
 if TYPE_CHECKING:
+    from app.settings import Settings
     from app.storage.database import Database
 
 commands = Typer(help="Make, list and revoke API keys.", no_args_is_help=True, rich_markup_mode=None)
@@ -33,7 +35,7 @@ def create(
     from app.access.schemas import Caller
     from app.chains.api.agent_views import require_partner
 
-    with _database(data_dir) as database:
+    with _database(data_dir, may_create=True) as database:
         if chain is not None and site:
             require_partner(database.within(workspace), chain, site)
         key, secret = create_key(database, Caller(workspace=workspace, site=site, chain_id=chain), name)
@@ -76,12 +78,24 @@ def webhook_secret(workspace: Workspace = "default") -> None:
     print(workspace_secret(secrets[0], workspace))
 
 
-@contextmanager
-def _database(data_dir: Path | None) -> Iterator["Database"]:
-    from app.storage.database import Database
-    from app.storage.migrate import upgrade
+def _is_named_in_full(settings: "Settings", data_dir: Path | None) -> bool:
+    """Whether the database is the same whoever runs the command, and in whichever folder."""
+    if url := settings.database_url:
+        return not url.startswith("sqlite:") or url.startswith("sqlite:////")
+    return Path(data_dir or os.environ.get("CHAINPLAN_DATA_DIR", "")).is_absolute()
 
-    upgrade(settings := read_settings(data_dir=data_dir))
+
+@contextmanager
+def _database(data_dir: Path | None, *, may_create: bool = False) -> Iterator["Database"]:
+    """A key in a database that no server uses locks nothing, so every command says which one it has opened."""
+    from app.storage.database import Database
+    from app.storage.whereabouts import database_name, require_database
+
+    settings = read_settings(data_dir=data_dir)
+    if not (may_create and _is_named_in_full(settings, data_dir)):
+        require_database(settings)
+    prepare_database(settings)
+    say(make_console(stderr=True), f"Database: {database_name(settings)}")
     try:
         with closing(Database(settings)) as database:
             yield database

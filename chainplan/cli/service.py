@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from pydantic import ValidationError
 from typer import Option
 
-from chainplan.cli.errors import CommandError
+from chainplan.cli.errors import FAILED, CommandError
 from chainplan.cli.text import make_console, say
 
 if TYPE_CHECKING:
@@ -44,14 +44,18 @@ def worker(
 
 def migrate(data_dir: DataDir = None) -> None:
     """Create or upgrade the database's schema."""
-    from app.storage.migrate import upgrade
+    from app.storage.whereabouts import database_name
 
-    upgrade(read_settings(data_dir=data_dir))
-    say(make_console(stderr=True), "The database's schema is up to date.")
+    prepare_database(settings := read_settings(data_dir=data_dir))
+    say(make_console(stderr=True), f"The schema of {database_name(settings)} is up to date.")
 
 
 def compile_kernels() -> None:
     """Compile the solver's kernels now, so that no later command waits for them."""
+    from worker.kernel_cache import configured_folder, fault_of
+
+    if fault := fault_of(configured_folder()):
+        raise CommandError(fault, exit_code=FAILED)
     messages, started = make_console(stderr=True), time.monotonic()
     say(messages, "Compiling the solver's kernels. The first time takes a minute or two.")
     from worker.solvers.compiled import cache_folder
@@ -59,6 +63,18 @@ def compile_kernels() -> None:
 
     warm_up()
     say(messages, f"The kernels are in {cache_folder()} ({time.monotonic() - started:.0f} s).")
+
+
+def prepare_database(settings: "Settings") -> None:
+    """Upgrade it, or create it and say so."""
+    from app.storage.migrate import upgrade
+    from app.storage.whereabouts import database_exists, database_name
+
+    existed = database_exists(settings)
+    upgrade(settings)
+    if not existed:
+        news = f"Created a new, empty database at {database_name(settings)}. No server with other settings sees it."
+        say(make_console(stderr=True), news, "yellow")
 
 
 def read_settings(**flags: Any) -> "Settings":

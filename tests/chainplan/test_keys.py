@@ -1,5 +1,7 @@
 from pathlib import Path
 
+import pytest
+
 from app.settings import Settings
 from tests.chainplan.running import save
 from tests.support.networks import tiny
@@ -25,8 +27,35 @@ def test_a_key_is_made_used_listed_and_revoked(chainplan, monkeypatch, tmp_path)
 
 
 def test_a_key_that_could_not_work_is_not_made(chainplan):
+    assert "Created a new" in chainplan("migrate", "--data-dir", "data").stderr
     for flags, cause in [(["--workspace", "a b"], "name a workspace"), (["--site", "A", "--chain", "x"], "no chain")]:
         run = chainplan("keys", "create", "--data-dir", "data", *flags)
         assert run.status == 2 and cause in run.stderr
     assert "no key 'x'" in chainplan("keys", "revoke", "x", "--data-dir", "data").stderr
     assert len(chainplan("keys", "list", "--data-dir", "data").stdout.splitlines()) == 1
+
+
+@pytest.mark.parametrize("command", [["keys", "create"], ["keys", "list"], ["keys", "revoke", "x"], ["backup", "copy"]])
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("CHAINPLAN_DATA_DIR", "data"), ("CHAINPLAN_DATABASE_URL", "sqlite:///plans.db"), ("XDG_DATA_HOME", "{}/home")],
+)
+def test_a_command_in_another_folder_or_home_makes_no_second_database(
+    chainplan, monkeypatch, tmp_path, command, name, value
+):
+    monkeypatch.setenv(name, value.format(tmp_path))
+    run = chainplan(*command)
+    assert (run.status, run.stdout) == (1, "") and f"no Chainplan database at {tmp_path}/" in run.stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_database_that_is_named_in_full_is_made_for_a_first_key_and_not_silently(
+    chainplan, monkeypatch, empty_database
+):
+    monkeypatch.setenv("CHAINPLAN_DATA_DIR", str(empty_database.data_dir))
+    monkeypatch.setenv("CHAINPLAN_DATABASE_URL", (empty_database.database_url or "").replace("@", ":hidden@"))
+    assert "no Chainplan database" in chainplan("keys", "list").stderr
+    first, second = chainplan("keys", "create"), chainplan("keys", "create")
+    assert "Created a new, empty database" in first.stderr and "Created a new" not in second.stderr
+    assert (empty_database.database_url or str(empty_database.data_dir)).rpartition("@")[2] in second.stderr
+    assert second.stdout.startswith("cpk_") and "hidden" not in first.stderr

@@ -1,0 +1,1 @@
+"""Copying the database to one file while the service runs, and back."""

@@ -26,7 +26,8 @@ from app.jobs.queue.broker import Broker
 from app.jobs.queue.dispatch import Dispatcher
 from app.jobs.service import job_needing
 from app.jobs.store import JobStore
-from app.openapi import document as openapi
+from app.openapi import routes as openapi
+from app.openapi.document import describe
 from app.operations import routes as monitoring
 from app.operations.expiry import Expiry
 from app.operations.metrics import create_registry
@@ -36,6 +37,8 @@ from app.results import routes as results
 from app.results.cache import PlanCache
 from app.settings import Settings
 from app.web.errors import handle_errors, problems
+from app.web.head import HeadAsGet
+from app.web.prefix import PathPrefix
 from app.web.readers.pool import Readers
 from app.web.request_log import RequestRecord
 from app.webhooks import routes as webhooks
@@ -65,9 +68,11 @@ def create_app(settings: Settings, dispatcher: Dispatcher | None = None) -> Fast
         app.include_router(keyed.router, dependencies=[KEYED], responses=problems(401, 403, 503))
     for public in (monitoring, openapi, console):
         app.include_router(public.router, dependencies=[OPEN], responses=problems(403))
+    app.add_middleware(HeadAsGet)
     app.add_middleware(RequestRecord, registry=state.metrics)
+    app.add_middleware(PathPrefix, prefix=settings.path_prefix)
     handle_errors(app)
-    app.openapi = cache(partial(openapi.describe, app))  # type: ignore[method-assign]
+    app.openapi = cache(partial(describe, app, settings.path_prefix))  # type: ignore[method-assign]
     return app
 
 

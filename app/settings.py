@@ -48,6 +48,8 @@ class Settings(BaseSettings, Limits):
     )
     idempotency_days: float = Field(30, gt=0, le=36_500, description="How long an `Idempotency-Key` is remembered.")
     require_key: bool = Field(False, description="Refuse requests without a key, even before the first key is made.")
+    path_prefix: str = Field("", description="The path under which a proxy publishes the service.")
+    keep_alive_seconds: int = Field(75, ge=1, le=86_400, description="How long an idle connection stays open.")
     webhook_hosts: str = Field("", description="Where webhooks may go: `host` or `host:port`, with commas between.")
     webhook_secret: str | None = Field(
         None,
@@ -104,6 +106,16 @@ class Settings(BaseSettings, Limits):
         if address is None or ((found := _HOST.fullmatch(address)) and found[2] and 0 < int(found[2][1:]) < 65_536):
             return address
         raise ValueError("give host:port, such as 127.0.0.1:8001")
+
+    @field_validator("path_prefix")
+    @classmethod
+    def _plain_path(cls, path: str) -> str:
+        path = path.removesuffix("/")
+        if not re.fullmatch(r"(/[A-Za-z0-9_~-][A-Za-z0-9_.~-]*)*", path):
+            raise ValueError("give a path such as /plans, of letters, digits, dots, hyphens and underscores")
+        if path in ("/v1", "/console", "/docs", "/healthz", "/readyz", "/metrics", "/openapi.json"):
+            raise ValueError("the service has this path itself; choose another")
+        return path
 
     @field_validator("webhook_hosts")
     @classmethod

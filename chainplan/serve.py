@@ -1,5 +1,6 @@
 """The service, wired to what runs its jobs."""
 
+import logging
 import resource
 import socket
 import sys
@@ -17,7 +18,10 @@ from app.runtime.logs import log_to_stderr
 from app.settings import Settings
 from app.storage.database import Database
 from app.storage.migrate import upgrade
+from app.storage.whereabouts import database_exists, database_name
 from worker.embedded import Dispatcher
+
+log = logging.getLogger(__name__)
 
 GRACE_SECONDS = 5
 
@@ -41,11 +45,20 @@ class Server(uvicorn.Server):
 
 def create_server(settings: Settings, host: str, port: int) -> Server:
     """Migrate the database, and make a server that runs jobs itself unless there is a Redis URL."""
+    existed = database_exists(settings)
     upgrade(settings)
+    log.info("%s database %s", "using the" if existed else "created a new, empty", database_name(settings))
     _check_exposure(settings, host, port)
     app = create_app(settings, None if settings.redis_url else Dispatcher(settings))
     config = uvicorn.Config(
-        app, host, port, lifespan="on", log_config=None, access_log=False, timeout_graceful_shutdown=GRACE_SECONDS
+        app,
+        host,
+        port,
+        lifespan="on",
+        log_config=None,
+        access_log=False,
+        timeout_keep_alive=settings.keep_alive_seconds,
+        timeout_graceful_shutdown=GRACE_SECONDS,
     )
     return Server(config, app.state.feed, app.state.chain_feed)
 
@@ -58,13 +71,30 @@ def serve(settings: Settings, host: str = "127.0.0.1", port: int = 8000) -> None
     sys.setswitchinterval(0.001)
     _check_address(host, port)
     with suppress(KeyboardInterrupt):
-        create_server(settings, host, port).run()
+        server = create_server(settings, host, port)
+        _warn_unless_keys_are_required(settings)
+        server.run()
+
+
+def _has_keys(settings: Settings) -> bool:
+    with closing(Database(settings)) as database:
+        return has_keys(database)
+
+
+def _warn_unless_keys_are_required(settings: Settings) -> None:
+    """A proxy on this machine can look like any local caller, so the service cannot tell that it is exposed."""
+    if settings.require_key:
+        return
+    if _has_keys(settings):
+        risk = "only the keys in this database lock the service, and on a new or restored one it could be open"
+    else:
+        risk = "there are no keys, so the service is open to this machine, and to everyone behind a proxy on it"
+    log.warning("%s; set CHAINPLAN_REQUIRE_KEY=true", risk)
 
 
 def _check_exposure(settings: Settings, host: str, port: int) -> None:
-    with closing(Database(settings)) as database:
-        if settings.require_key or has_keys(database):
-            return
+    if settings.require_key or _has_keys(settings):
+        return
     found = socket.getaddrinfo(host or None, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
     if not all(is_loopback(str(address[0])) for *_, address in found):
         raise SetupError(f"with no keys, the service listens only on loopback and not on {host}; {HOW_TO_MAKE_ONE}")

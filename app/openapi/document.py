@@ -2,8 +2,7 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Body, FastAPI, Request, Response
-from fastapi.openapi.docs import get_swagger_ui_html
+from fastapi import Body, FastAPI
 from fastapi.openapi.utils import get_openapi
 from fastapi.routing import APIRoute
 
@@ -17,20 +16,8 @@ from app.web.typed import AnyInstance
 
 _STAND_IN = "/stand-in"
 
-router = APIRouter(include_in_schema=False)
 
-
-@router.get("/openapi.json")
-def read_openapi(request: Request) -> dict[str, Any]:
-    return request.app.openapi()
-
-
-@router.get("/docs")
-async def read_docs() -> Response:
-    return get_swagger_ui_html(openapi_url="openapi.json", title="Chainplan")
-
-
-def describe(app: FastAPI) -> dict[str, Any]:
+def describe(app: FastAPI, prefix: str) -> dict[str, Any]:
     """Routes take their bodies as bytes, so each borrows its description from a typed stand-in.
 
     Describing both in one pass lets FastAPI tell apart models of the same name from different kinds of problem.
@@ -40,6 +27,7 @@ def describe(app: FastAPI) -> dict[str, Any]:
         title=app.title,
         version=app.version,
         summary=app.summary,
+        servers=[{"url": prefix}] if prefix else None,
         routes=[*app.routes, *(_stand_in(path, model) for path, (model, _) in bodies.items())],
         separate_input_output_schemas=False,
     )

@@ -85,7 +85,8 @@ async def _not_routed(request: Request, error: HTTPException) -> Response:
     if error.status_code == 404:
         return _reply(404, f"no route {path}; /openapi.json lists them")
     if error.status_code == 405:
-        allowed = ", ".join(method for method in ("GET", "POST", "PUT", "PATCH", "DELETE") if _allows(request, method))
+        methods = [method for method in ("GET", "POST", "PUT", "PATCH", "DELETE") if _allows(request, method)]
+        allowed = ", ".join(methods).replace("GET", "GET, HEAD")
         return _reply(405, f"{path} does not take {request.method}; use {allowed}", headers={"Allow": allowed})
     return _reply(error.status_code, error.detail, headers=error.headers)
 

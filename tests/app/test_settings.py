@@ -30,3 +30,14 @@ def test_an_unusable_url_is_refused_without_showing_its_password(name, url):
     with pytest.raises(ValidationError, match=name) as caught:
         Settings(**{name: url})
     assert "secret" not in str(caught.value)
+
+
+@pytest.mark.parametrize(("given", "read"), [("/plans/", "/plans"), ("/", ""), ("/apps/v1.2", "/apps/v1.2")])
+def test_a_path_prefix_may_end_in_a_slash(given, read):
+    assert Settings(path_prefix=given).path_prefix == read
+
+
+@pytest.mark.parametrize("path", ["plans", "//example.com", "https://example.com/plans", "/a b", "/a\n", "/..", "/v1"])
+def test_a_path_prefix_that_could_not_work_is_refused(path):
+    with pytest.raises(ValidationError, match="path_prefix"):
+        Settings(path_prefix=path)

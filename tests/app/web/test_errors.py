@@ -15,7 +15,7 @@ def test_an_unknown_route_is_a_problem_document(api):
 def test_a_wrong_method_lists_all_the_right_ones(api):
     response = api.http.put("/v1/jobs/some-id")
     problem_in(response, 405)
-    assert response.headers["allow"] == "GET, DELETE"
+    assert response.headers["allow"] == "GET, HEAD, DELETE"
 
 
 @pytest.mark.parametrize("name", ["nothing", "%00", "%ED%A0%80", "job_" + "0" * 32, "ins_" + "0" * 32])

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from kombu.transport import redis
+from kombu.transport import TRANSPORT_ALIASES, redis
 
 from app.runtime.redis_clients import PrimaryConnection, PrimaryTlsConnection, url_options
 
@@ -19,6 +19,10 @@ class Transport(redis.Transport):
     Channel = Channel
 
 
+_NAME = "redis-primary"
+TRANSPORT_ALIASES[_NAME] = f"{__name__}:Transport"
+
+
 def broker_settings(url: str) -> dict[str, Any]:
     # Kombu reads a URL's options in a way of its own, and fails on most of redis-py's.
     address = url.partition("?")[0]
@@ -26,9 +30,15 @@ def broker_settings(url: str) -> dict[str, Any]:
         # These two outrank a CELERY_BROKER_URL that is meant for another program.
         "broker_read_url": address,
         "broker_write_url": address,
-        "broker_transport": f"{__name__}:Transport",
+        "broker_transport": _NAME,
         "broker_use_ssl": {"ssl_cert_reqs": "required"} if url.startswith("rediss:") else None,
-        "broker_transport_options": {"socket_timeout": 5, "socket_connect_timeout": 2, "url_options": url_options(url)},
+        "broker_transport_options": {
+            "socket_timeout": 5,
+            "socket_connect_timeout": 2,
+            # Also how soon a worker finds that it is waiting on a primary that has frozen or vanished.
+            "health_check_interval": 5,
+            "url_options": url_options(url),
+        },
         "broker_connection_retry_on_startup": True,
         "broker_connection_max_retries": None,
         # Otherwise a worker exits at any command that Redis refuses, as it does when it is out of memory.

@@ -2,8 +2,9 @@ PORT ?= 8000
 PYTHON ?= python3 python3.13 python3.12 python3.11
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+GENERATORS := .venv/generators
 
-.PHONY: install run test lint bench
+.PHONY: install run test lint bench generators
 
 install: $(INSTALLED)
 
@@ -24,6 +25,16 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+generators: $(GENERATORS)/.installed
+
+$(GENERATORS)/.installed: $(wildcard tests/generated/tools/*) | $(BIN)/pip
+	$(BIN)/python -m venv --without-pip $(GENERATORS)
+	$(BIN)/python -m pip --python $(GENERATORS)/bin/python install --quiet --disable-pip-version-check \
+		--requirement tests/generated/tools/requirements.txt
+	cp tests/generated/tools/package*.json $(GENERATORS)
+	cd $(GENERATORS) && npm ci --ignore-scripts --no-audit --no-fund
+	@touch $@
 
 $(INSTALLED): pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing Chainplan and its dependencies into .venv"

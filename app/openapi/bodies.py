@@ -1,4 +1,7 @@
-"""Request bodies with their instances and plans spelt out. They serve the OpenAPI document only."""
+"""Request bodies with their instances and plans spelt out. They serve the OpenAPI document only.
+
+They also list the forms that replies have, since a generated client can send only the classes that are listed.
+"""
 
 from pydantic import Field
 
@@ -8,13 +11,13 @@ from app.jobs.labels import Labels
 from app.problems.fields import Document
 from app.problems.network.schema import NetworkInstance
 from app.problems.options import Options
-from app.web.typed import AnyInstance, AnyPlan
+from app.web.typed import AnyInstance, AnyPlan, StoredNetwork
 
 
 class JobRequest(Labels):
     """Give either `instance` or `instance_id`."""
 
-    instance: AnyInstance | None = None
+    instance: AnyInstance | StoredNetwork | None = None
     instance_id: str | None = None
     options: Options | None = None
     initial_plan: AnyPlan | None = Field(None, description="A plan to start from. It is repaired if infeasible.")
@@ -24,7 +27,7 @@ class JobRequest(Labels):
 class ChainRequest(Labels):
     """Give either `instance` or `instance_id`."""
 
-    instance: NetworkInstance | None = None
+    instance: NetworkInstance | StoredNetwork | None = None
     instance_id: str | None = None
     options: Options | None = None
     policy: Policy | None = None

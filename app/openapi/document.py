@@ -8,6 +8,7 @@ from fastapi.routing import APIRoute
 
 from app.chains.requests import Advance, Joining
 from app.openapi.bodies import ChainRequest, EvaluationRequest, JobRequest, MessageRequest, WhatIfRequest
+from app.openapi.generators import suit_generators
 from app.problems.registry import PROBLEMS
 from app.sheets.options import SheetOptions
 from app.web.bodies import MULTIPART
@@ -40,7 +41,7 @@ def describe(app: FastAPI, prefix: str) -> dict[str, Any]:
     for operations in paths.values():
         for operation in operations.values():
             _label_problems(operation["responses"])
-    return document
+    return suit_generators(document)
 
 
 def _bodies() -> dict[str, tuple[Any, dict[str, Any]]]:

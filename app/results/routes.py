@@ -17,10 +17,10 @@ from app.web.downloads import OR_SPREADSHEETS, FormatQuery, download
 from app.web.errors import problems
 from app.web.lists import Asked
 from app.web.readers.pool import SMALL_BYTES
-from app.web.typed import AnyPlan
+from app.web.typed import SolvedPlan
 
-Alternative: Any = create_model("Alternative", __base__=results.Alternative, plan=AnyPlan)
-Result = create_model("Result", __base__=results.Result, plan=AnyPlan | None, alternatives=list[Alternative])
+Alternative: Any = create_model("Alternative", __base__=results.Alternative, plan=SolvedPlan)
+Result = create_model("Result", __base__=results.Result, plan=SolvedPlan | None, alternatives=list[Alternative])
 
 router = APIRouter(prefix="/v1/jobs/{job_id}/result", tags=["jobs"], responses=problems(404, 409, 422, 503))
 

@@ -4,7 +4,7 @@ import operator
 from functools import reduce
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BaseModel, Field, create_model
 
 from app.problems.network.schema import Lane, NetworkInstance
 from app.problems.registry import PROBLEMS
@@ -20,4 +20,14 @@ class StoredNetwork(NetworkInstance):
 
 _STORED = (StoredNetwork if kind == "network" else problem.instance_model for kind, problem in PROBLEMS.items())
 StoredInstance: Any = Annotated[reduce(operator.or_, _STORED), Field(discriminator="kind")]
-AnyPlan: Any = reduce(operator.or_, (problem.plan_model for problem in PROBLEMS.values()))
+
+
+def _solved(plan: type[BaseModel]) -> type[BaseModel]:
+    """A plan has no tag, and a request may leave out any table. A result's first table shows a client its kind."""
+    always = {"json_schema_extra": {"required": [next(iter(plan.model_fields))]}}
+    return create_model(f"Solved{plan.__name__}", __base__=plan, __doc__="As a result has it.", __cls_kwargs__=always)
+
+
+_PLANS = [problem.plan_model for problem in PROBLEMS.values()]
+SolvedPlan: Any = reduce(operator.or_, map(_solved, _PLANS))
+AnyPlan: Any = reduce(operator.or_, _PLANS, SolvedPlan)

@@ -92,7 +92,7 @@ class _Comparison:
             yield f"{place} has lost a value"
         if sent:
             yield from (f"{place} has a tighter {name}" for name in _tightened(old, new))
-            if old.get("default") is not None and old["default"] != new.get("default"):
+            if _default(old) is not None and _default(old) != _default(new):
                 yield f"{place} has another default"
         was, now = set(old.get("required", ())), set(new.get("required", ()))
         yield from (f"{place}.{name} is now required" for name in sorted(now - was) if sent)
@@ -124,6 +124,10 @@ def _alternatives(document, schema):
     if union := schema.get("anyOf") or schema.get("oneOf"):
         return [each for member in union for each in _alternatives(document, member)]
     return [schema]
+
+
+def _default(schema):
+    return schema.get("default", schema.get("x-default"))
 
 
 def _choices(schema):

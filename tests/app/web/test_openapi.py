@@ -82,6 +82,6 @@ def test_a_new_kind_is_described_even_if_it_reuses_a_name():
     document = json.loads(subprocess.check_output([sys.executable, "-c", WITH_ANOTHER_KIND]))
     body, schemas = request_body(document, "/v1/instances"), document["components"]["schemas"]
     assert {"network", "rota"} <= set(body["examples"]) == set(body["schema"]["discriminator"]["mapping"])
-    assert {"$ref": "#/components/schemas/RotaPlan"} in schemas["Result"]["properties"]["plan"]["anyOf"]
+    assert {"$ref": "#/components/schemas/SolvedRotaPlan"} in schemas["Result"]["properties"]["plan"]["anyOf"]
     assert "minutes" in resolved(document, schemas["Rota"]["properties"]["jobs"]["items"])["properties"]
     assert "status" in resolved(document, schemas["JobPage"]["properties"]["items"]["items"])["properties"]

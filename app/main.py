@@ -78,11 +78,12 @@ def create_app(settings: Settings, dispatcher: Dispatcher | None = None) -> Fast
 
 @asynccontextmanager
 async def _running(app: FastAPI) -> AsyncIterator[None]:
-    state, days = app.state, app.state.store.settings.retention_days
+    state, settings = app.state, app.state.store.settings
+    pruner = Pruner(state.store, settings.retention_days, settings.instance_retention_days)
     async with AsyncExitStack() as stack:
         stack.callback(state.store.close)
         stack.callback(state.readers.close)
-        for routine in filter(None, (state.dispatcher, Expiry(state.store), days and Pruner(state.store, days))):
+        for routine in filter(None, (state.dispatcher, Expiry(state.store), pruner)):
             routine.start()
             stack.push_async_callback(asyncio.to_thread, routine.stop)
         for part in (state.feed, state.chain_feed, state.courier):

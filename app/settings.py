@@ -46,6 +46,9 @@ class Settings(BaseSettings, Limits):
     retention_days: float | None = Field(
         None, gt=0, le=36_500, description="Finished jobs older than this are deleted."
     )
+    instance_retention_days: float | None = Field(
+        None, gt=0, le=36_500, description="Stored instances that nothing has used for this long are deleted."
+    )
     idempotency_days: float = Field(30, gt=0, le=36_500, description="How long an `Idempotency-Key` is remembered.")
     require_key: bool = Field(False, description="Refuse requests without a key, even before the first key is made.")
     path_prefix: str = Field("", description="The path under which a proxy publishes the service.")

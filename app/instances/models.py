@@ -23,6 +23,8 @@ class InstanceRow(Owned, Table):
     came_with_job: Mapped[bool] = mapped_column(server_default=false())
     """Then it is pruned with its jobs."""
     created_at: Mapped[datetime] = mapped_column(UtcTime)
+    used_at: Mapped[datetime | None] = mapped_column(UtcTime)
+    """For a job, a chain or an evaluation, to within an hour. Its jobs cannot tell, since they may be deleted."""
 
 
 class DocumentRow(Table):

@@ -4,9 +4,11 @@ import hashlib
 import json
 import re
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import timedelta
 from typing import Any, NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import select, update
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
@@ -23,6 +25,7 @@ from app.runtime.checklist import Checklist
 from app.runtime.documents import decode, encode, with_members
 from app.runtime.errors import Conflict, NotFound
 from app.runtime.ids import is_id, new_id
+from app.runtime.outage import OUTAGES
 from app.sheets.files.unpacking import File
 from app.sheets.files.writing import FORMATS, SheetFormat
 from app.sheets.instances import instance_sheets
@@ -35,6 +38,7 @@ from app.storage.paging import PageRequest, read_page
 from app.storage.tables import utc_now
 
 _ID, _SEARCHED = re.compile(ID_PREFIX.encode() + rb"_[0-9a-f]{32}"), 2**18
+_USE_NOTED_EVERY = timedelta(hours=1)
 
 JobNeeding = Callable[[Session, str], str | None]
 """Finds an unfinished job on an instance."""
@@ -129,8 +133,15 @@ def instance_json(database: Database, instance_id: str) -> bytes:
 
 
 def load_instance(database: Database, instance_id: str) -> tuple[Problem[Any, Any], Any]:
+    """Counts as a use, which puts off its pruning."""
+    with database.read() as session:
+        row, stored = _find_with_document(session, instance_id)
+    if (row.used_at or row.created_at) < utc_now() - _USE_NOTED_EVERY:
+        # A plan can still be scored on a read-only database.
+        with suppress(*OUTAGES), database.write() as session:
+            session.execute(update(InstanceRow).where(InstanceRow.id == row.id).values(used_at=utc_now()))
     with collector_paused():
-        document = json.loads(_document(database, instance_id))
+        document = json.loads(stored.document)
         problem = problem_of(document)
         return problem, problem.read_instance(document)
 

@@ -1,9 +1,9 @@
-"""Pruning old jobs."""
+"""Pruning old jobs and unused instances."""
 
 import logging
-from datetime import timedelta
+from datetime import datetime, timedelta
 
-from sqlalchemy import ColumnElement, delete, exists, select
+from sqlalchemy import ColumnElement, delete, exists, func, or_, select
 from sqlalchemy.exc import IntegrityError
 
 from app.chains.state.models import PlanningRow
@@ -19,22 +19,38 @@ ROWS_AT_ONCE = 50
 
 
 class Pruner(Routine):
-    """Spares what a chain uses, and instances that were stored on their own."""
+    """Spares what a chain uses. Instances have an age of their own, since a caller may keep its master data in one."""
 
-    def __init__(self, database: Database, days: float) -> None:
-        self._database, self._age = database, timedelta(days=days)
-        super().__init__("prune old jobs", min(60, max(1, self._age.total_seconds() / 10)))
+    def __init__(self, database: Database, job_days: float | None, instance_days: float | None = None) -> None:
+        self._database, self._job_days, self._instance_days = database, job_days, instance_days
+        shortest = timedelta(days=min(days for days in (job_days, instance_days, 1) if days))
+        super().__init__("prune old jobs and instances", min(60, max(1, shortest.total_seconds() / 10)))
 
     def work(self) -> bool:
-        horizon = utc_now() - self._age
+        jobs = brought = unused = 0
+        if self._job_days:
+            jobs, brought = self._prune_jobs(utc_now() - timedelta(days=self._job_days))
+        if self._instance_days:
+            unused = self._prune_unused_instances(utc_now() - timedelta(days=self._instance_days))
+        if jobs or brought or unused:
+            log.info("pruned %d jobs and %d instances", jobs, brought + unused)
+        return ROWS_AT_ONCE in (jobs, brought, unused)
+
+    def _prune_jobs(self, horizon: datetime) -> tuple[int, int]:
+        """And then the instances that came inside their requests."""
         jobs = self._prune(JobRow, JobRow.finished_at < horizon, ~exists().where(PlanningRow.job_id == JobRow.id))
         unused = (~exists().where(user.instance_id == InstanceRow.id) for user in (JobRow, PlanningRow))
-        instances = self._prune(
-            InstanceRow, InstanceRow.came_with_job.is_(True), InstanceRow.created_at < horizon, *unused
+        brought = InstanceRow.came_with_job.is_(True)
+        return jobs, self._prune(InstanceRow, brought, InstanceRow.created_at < horizon, *unused)
+
+    def _prune_unused_instances(self, horizon: datetime) -> int:
+        is_recent = or_(JobRow.finished_at.is_(None), JobRow.finished_at >= horizon)
+        return self._prune(
+            InstanceRow,
+            func.coalesce(InstanceRow.used_at, InstanceRow.created_at) < horizon,
+            ~exists().where(JobRow.instance_id == InstanceRow.id, is_recent),
+            ~exists().where(PlanningRow.instance_id == InstanceRow.id),
         )
-        if jobs or instances:
-            log.info("pruned %d jobs and %d instances", jobs, instances)
-        return ROWS_AT_ONCE in (jobs, instances)
 
     def _prune(self, table: type[JobRow | InstanceRow], *conditions: ColumnElement[bool]) -> int:
         old = select(table.id).where(*conditions).limit(ROWS_AT_ONCE).with_for_update(skip_locked=True, of=table)

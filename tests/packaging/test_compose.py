@@ -11,8 +11,10 @@ import httpx
 import pytest
 import yaml
 
+from app.settings import Settings
 from chainplan import Client
 from tests.chainplan.running import CHAINPLAN, ROOT, background
+from tests.compatibility import stored
 from tests.support.machine import PATIENCE, end, eventually, free_port, require
 from tests.support.networks import endless, example
 
@@ -34,6 +36,40 @@ def test_the_urls_lead_to_the_stacks_own_services(name):
     assert (database.hostname, database.path) == ("postgres", f"/{postgres['POSTGRES_DB']}")
     assert (database.username, database.password) == (postgres["POSTGRES_USER"], postgres["POSTGRES_PASSWORD"])
     assert urlsplit(settings["CHAINPLAN_REDIS_URL"]).hostname == "redis"
+
+
+def test_every_setting_is_passed_on_unless_the_stack_fixes_it():
+    fixed = {"database_url", "redis_url", "require_key", "data_dir", "worker_listen"}
+    names = [f"CHAINPLAN_{name.upper()}" for name in Settings.model_fields if name not in fixed]
+    services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+
+    for service in ("api", "worker", "migrate"):
+        passed_on = {name: value for name, value in services[service]["environment"].items() if "${CHAINPLAN" in value}
+        assert passed_on == {name: f"${{{name}:-}}" for name in names}
+        assert services[service]["environment"]["CHAINPLAN_REQUIRE_KEY"] == "true"
+
+
+def test_the_printed_backup_and_restore_bring_the_database_back(postgres, tmp_path):
+    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/docker.md").read_text(), re.DOTALL)
+    backup, restore = (block for block in blocks if "chainplan.backup" in block)
+    programs = Path(require("pg_dump", *sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True))).parent
+    server = {"PATH": f"{programs}:{os.environ['PATH']}", "PGHOST": "127.0.0.1", "PGPORT": str(postgres.port)}
+    settings = Settings(database_url=f"postgresql://chainplan@127.0.0.1:{postgres.port}/chainplan")
+
+    def run(script: str) -> None:
+        script = re.sub(
+            r"docker compose (stop|restart|start)", ":", script.replace("docker compose exec -T postgres", "")
+        )
+        subprocess.run(["sh", "-ec", script], cwd=tmp_path, env=server, check=True, timeout=PATIENCE)
+
+    run("createuser -U test --superuser chainplan; createdb -U chainplan chainplan")
+    stored.load(settings, stored.read(stored.releases()[-1], "database"))
+    before = stored.dump(settings)
+    run(backup)
+    run("psql -U chainplan -c 'DELETE FROM job_events'")
+    assert stored.dump(settings) != before
+    run(restore)
+    assert stored.dump(settings) == before
 
 
 def test_the_stack_comes_up_and_two_workers_solve_at_once(postgres, redis_server, tmp_path):

@@ -6,10 +6,20 @@ import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
+from app.problems.garbage import collect_rarely, settle_collector  # noqa: E402
 from app.settings import Settings  # noqa: E402
 from tests.support.postgres import Postgres  # noqa: E402
 from tests.support.redis_server import RedisServer  # noqa: E402
 from tests.support.services import Server  # noqa: E402
+
+
+def pytest_configure() -> None:
+    collect_rarely()
+
+
+def pytest_collection_finish() -> None:
+    """Or every full collection would walk the modules and cases of the whole suite."""
+    settle_collector()
 
 
 @pytest.hookimpl(trylast=True)

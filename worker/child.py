@@ -1,6 +1,7 @@
 """The solver process: loads the kernels that are on disk, then compiles and solves as its supervisor asks."""
 
 import ctypes
+import gc
 import logging
 import os
 import signal
@@ -101,8 +102,9 @@ def main(descriptor: int, log_format: Any) -> None:
         from worker.intake import Intake, tidied
         from worker.solvers import engine, kernel_sets
 
-    kernels, intake = kernel_sets.KernelSets(), Intake()
-    kernels.load_cached()
+        kernels, intake = kernel_sets.KernelSets(), Intake()
+        kernels.load_cached()
+        gc.freeze()
     reporter.send(Started(len(kernels.missing)))
     while True:
         order, stop = orders.get()

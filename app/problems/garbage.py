@@ -18,7 +18,12 @@ def collector_paused() -> Iterator[None]:
         gc.enable()
 
 
-def settle_collector() -> None:
-    """For a service that has started. A full collection holds every request up, so make them shorter and rare."""
-    gc.freeze()
+def collect_rarely() -> None:
+    """For a process that is starting. By default a fifth of the time of its imports goes to full collections."""
     gc.set_threshold(5000, 10, 100)
+
+
+def settle_collector() -> None:
+    """For a process that has started. A full collection holds every request up, so make them shorter and rare."""
+    gc.freeze()
+    collect_rarely()

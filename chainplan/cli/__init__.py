@@ -7,6 +7,7 @@ from typing import NoReturn
 
 from typer import Typer
 
+from app.problems.garbage import collect_rarely
 from app.runtime.errors import SetupError
 from chainplan.cli import backup, demo, example, jobs, keys, service, solve, webhooks
 from chainplan.cli.errors import FAILED, CommandError
@@ -35,6 +36,7 @@ commands.command()(demo.demo)
 
 
 def main(arguments: list[str] | None = None) -> None:
+    collect_rarely()
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Ids may be in any script, whatever the locale.
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -73,8 +73,10 @@ def close_every_period(instance):
 
     instance = instance_to_plan(chain_state(0, {}))
     plan = solve(instance, "mip", gap=0).plan
-    for closed in range(1, len(periods)) if plan else ():
-        before = costs_of(instance, plan, periods[closed - 1])
+    if not plan:
+        return []
+    before = costs_of(instance, plan, periods[0])
+    for closed in range(1, len(periods)):
         closing = chain_state(closed - 1, plan)
         advance(closing, Advance())
         state = closing.network.encoded()
@@ -83,7 +85,8 @@ def close_every_period(instance):
         after = costs_of(instance, carried, periods[closed])
         assert after == pytest.approx({period: before[period] for period in periods[closed:]}, abs=1e-3)
         plan = solve(instance, "mip", gap=0).plan
-        assert sum(costs_of(instance, plan, periods[closed]).values()) == pytest.approx(sum(after.values()), abs=1e-2)
+        before = costs_of(instance, plan, periods[closed])
+        assert sum(before.values()) == pytest.approx(sum(after.values()), abs=1e-2)
         instances.append(instance)
     return instances
 

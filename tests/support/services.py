@@ -15,6 +15,7 @@ from tests.support.api import Api
 from tests.support.machine import children, end, eventually, free_port, paused
 
 COMPILE_SECONDS = 600
+_AS_THE_COMMAND_STARTS = "import app.problems.garbage as g; g.collect_rarely(); from app.settings import Settings"
 
 
 def environment(settings: Settings) -> dict[str, str]:
@@ -30,7 +31,7 @@ class Service:
         settings.data_dir.mkdir(parents=True, exist_ok=True)
         for name in ("app", "worker"):
             (settings.data_dir / f"{name}.py").write_text(f"raise SystemExit('imported a foreign {name}.py')\n")
-        command = [sys.executable, "-P", "-c", f"from app.settings import Settings; {code}"]
+        command = [sys.executable, "-P", "-c", f"{_AS_THE_COMMAND_STARTS}; {code}"]
         with tempfile.NamedTemporaryFile(dir=settings.data_dir, suffix=".log", delete=False) as log:
             self._log = Path(log.name)
             self.process = subprocess.Popen(

@@ -9,7 +9,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from app.problems.faults import InvalidInput
-from app.problems.garbage import collector_paused
+from app.problems.garbage import collect_rarely, collector_paused
 from app.runtime.errors import Refusal
 from app.runtime.limits import MEGABYTE
 from app.runtime.outage import OUTAGES
@@ -20,6 +20,7 @@ _BELOW_THE_API = 5
 
 
 def main(descriptor: int, megabytes: int) -> None:
+    collect_rarely()
     os.nice(_BELOW_THE_API)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     with suppress(ValueError):  # A lower limit is in force already.

@@ -10,6 +10,7 @@ from queue import SimpleQueue
 from typing import Any
 
 from celery import bootsteps, signals
+from celery.worker.state import reserved_requests
 
 from app.chains.agents.scheduler import AgentScheduler
 from app.jobs.queue.broker import TASK, Broker
@@ -28,7 +29,8 @@ from worker.supervisor import SolverDied
 
 log = logging.getLogger(__name__)
 
-TICK_SECONDS = 0.02
+TICK_SECONDS = 0.25
+BUSY_TICK_SECONDS = 0.02
 
 
 def run_worker(settings: Settings, concurrency: int = 1) -> None:
@@ -53,11 +55,12 @@ def run_worker(settings: Settings, concurrency: int = 1) -> None:
         runners = [Runner(store, broker.announce, shutdown, compiler) for _ in range(concurrency)]
         for runner in runners:
             _start(stack, runner)
-        for part in (broker, AgentScheduler(store, broker.announce)):
+        agents = AgentScheduler(store, broker.announce)
+        for part in (broker, agents):
             part.start()
             stack.callback(part.stop)
         stack.callback(shutdown.set)
-        _consume(broker, runners, shutdown, health)
+        _consume(broker, agents, runners, shutdown, health)
 
 
 def _wait_for_schema(store: JobStore) -> None:
@@ -82,10 +85,7 @@ def _start(stack: ExitStack, runner: Runner) -> None:
 
 def _ticking(health: Health) -> type:
     class Ticking(bootsteps.StartStopStep):
-        """A pool thread that finishes does not wake Celery's event loop, which would fetch the next job a second late.
-
-        Celery starts and stops its steps with each connection, and drops the timers of one that is lost.
-        """
+        """Celery starts and stops its steps with each connection, and drops the timers of one that is lost."""
 
         requires = ("celery.worker.consumer.tasks:Tasks",)
         timer: Any = None
@@ -104,7 +104,9 @@ def _ticking(health: Health) -> type:
     return Ticking
 
 
-def _consume(broker: Broker, runners: list[Runner], shutdown: threading.Event, health: Health) -> None:
+def _consume(
+    broker: Broker, agents: AgentScheduler, runners: list[Runner], shutdown: threading.Event, health: Health
+) -> None:
     idle: SimpleQueue[Runner] = SimpleQueue()
     for runner in runners:
         idle.put(runner)
@@ -115,10 +117,21 @@ def _consume(broker: Broker, runners: list[Runner], shutdown: threading.Event, h
         try:
             if runner.run_next():
                 broker.job_left()
+                agents.wake()
         except OUTAGES as error:
             log.warning("the next job is left to the sweeper: %s", cause_of(error))
         finally:
             idle.put(runner)
+
+    @signals.task_received.connect(weak=False)
+    def stay_awake(sender: Any, request: Any, **details: Any) -> None:
+        """A pool thread that finishes does not wake Celery's event loop, which would fetch the next job late."""
+
+        def tick() -> None:
+            if request in reserved_requests:
+                sender.timer.call_after(BUSY_TICK_SECONDS, tick)
+
+        sender.timer.call_after(BUSY_TICK_SECONDS, tick)
 
     @signals.setup_logging.connect(weak=False)
     def keep_our_logging(**details: Any) -> None:

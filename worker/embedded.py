@@ -24,7 +24,8 @@ class Dispatcher:
     def __init__(self, settings: Settings) -> None:
         self._store = JobStore(settings)
         self._shutdown = threading.Event()
-        self._routines = [Sweeper(self._store, self.announce), AgentScheduler(self._store, self.announce)]
+        self._agents = AgentScheduler(self._store, self.announce)
+        self._routines = [Sweeper(self._store, self.announce), self._agents]
         self._obstacle: str | None = "the solver is starting"
         self._compiler = BackgroundCompiler()
         self._bells = [threading.Event() for _ in range(settings.concurrency)]
@@ -82,5 +83,7 @@ class Dispatcher:
             return
         self._obstacle = None
         bell.clear()
-        if not runner.run_next() and not self._shutdown.is_set():
+        if runner.run_next():
+            self._agents.wake()
+        elif not self._shutdown.is_set():
             bell.wait(POLL_SECONDS)

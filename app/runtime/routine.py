@@ -14,7 +14,7 @@ class Routine(ABC):
 
     def __init__(self, activity: str, seconds: float, after_error: float = 1.0) -> None:
         self._activity, self._seconds, self._after_error = activity, seconds, after_error
-        self._stopping = threading.Event()
+        self._stopping, self._bell = False, threading.Event()
         self._thread = threading.Thread(target=self._run, name=activity, daemon=True)
 
     @abstractmethod
@@ -24,13 +24,23 @@ class Routine(ABC):
     def start(self) -> None:
         self._thread.start()
 
+    def wake(self) -> None:
+        self._bell.set()
+
     def stop(self) -> None:
-        self._stopping.set()
+        self._stopping = True
+        self.wake()
         self._thread.join()
+
+    def _rest(self, seconds: float) -> bool:
+        """False if it is to stop."""
+        if self._bell.wait(seconds):
+            self._bell.clear()
+        return not self._stopping
 
     def _run(self) -> None:
         outage, pause = Outage(self._activity), self._seconds
-        while not self._stopping.wait(pause):
+        while self._rest(pause):
             pause = self._seconds + self._after_error
             try:
                 pause = 0 if self.work() else self._seconds

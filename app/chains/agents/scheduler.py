@@ -1,6 +1,8 @@
 """Gives the agents of every chain their turns. It runs in each worker, beside the jobs and not behind them."""
 
 import logging
+import math
+import time
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -23,11 +25,14 @@ from app.storage.tables import DatabaseClock
 log = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.1
+POLL_SECONDS_WITHOUT_CHAINS = 2.0
+"""The first chain does not wait for this, since the end of its job wakes the scheduler."""
 CLAIM_SECONDS = 5.0
 """A claim only spares other workers the same work. If its worker dies, the chain waits this long."""
 
 _ENDED = select(PlanningRow).join(JobRow).where(PlanningRow.finished.is_(False), JobRow.status.not_in(UNFINISHED))
 _WAKING = select(ChainRow.id).where(ChainRow.wake_at <= DatabaseClock())
+_ANY = select(ChainRow.id).limit(1)
 # Built once, since building it costs several times as much as running it, and an idle process does little else.
 _DUE = select(ChainRow.id).where(
     ChainRow.id.in_(union(_WAKING, _ENDED.with_only_columns(PlanningRow.chain_id))),
@@ -39,8 +44,11 @@ class AgentScheduler(Routine):
     def __init__(self, database: Database, announce: Callable[[str], None]) -> None:
         super().__init__("attend to chains", POLL_SECONDS)
         self._database, self._announce = database, announce
+        self._counted = -math.inf
 
     def work(self) -> bool:
+        if not self._has_chains():
+            return False
         due = [chain.id for chain in self._database.rows(_DUE)]
         for chain_id in filter(self._claim, due):
             try:
@@ -52,6 +60,12 @@ class AgentScheduler(Routine):
             except Exception:
                 log.exception("cannot attend to chain %s", chain_id)
         return bool(due)
+
+    def _has_chains(self) -> bool:
+        if self._seconds != POLL_SECONDS or time.monotonic() - self._counted >= POLL_SECONDS_WITHOUT_CHAINS:
+            self._seconds = POLL_SECONDS if self._database.rows(_ANY) else POLL_SECONDS_WITHOUT_CHAINS
+            self._counted = time.monotonic()
+        return self._seconds == POLL_SECONDS
 
     def _claim(self, chain_id: str) -> bool:
         free = update(ChainRow).where(ChainRow.id == chain_id, ChainRow.claimed_until <= DatabaseClock())

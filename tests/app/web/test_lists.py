@@ -3,22 +3,16 @@ from datetime import datetime, timedelta, timezone
 import pytest
 
 from app.chains.agents.scheduler import AgentScheduler
+from app.jobs.plans.packed import PackedResult
 from app.jobs.queue.leases import claim
 from app.problems.registry import EXAMPLES
-from tests.app.jobs.attempts import finish, result
+from app.problems.results import Result
+from tests.app.jobs.attempts import finish, result, save
 from tests.support.api import body_of, faults_in
 from tests.support.chains import LiveChain, order
-from tests.support.networks import tiny
+from tests.support.networks import monthly_plan, tiny
 
-LISTS = [
-    "/v1/jobs",
-    "/v1/instances",
-    "/v1/chains",
-    "{chain}/messages",
-    "{chain}/revisions",
-    "{chain}/agents",
-    "/v1/webhooks",
-]
+FOUND = {"outcome": "feasible", "objective": 1900, "method": "mip", "seconds": 1}
 
 
 def listed(api, path, **query):
@@ -78,14 +72,25 @@ def test_a_chain_passes_its_labels_to_its_jobs_and_its_lists_are_filtered(api, s
     assert listed(api, f"{chain.path}/messages", created_before=chain.log()[1]["created_at"]) == [1]
 
 
-def test_every_list_answers_a_query_that_it_cannot_heed_and_says_so(api):
+def test_every_list_answers_a_query_that_it_cannot_heed_and_says_so(api, store):
     chain = LiveChain(api)
-    for path in (path.format(chain=chain.path) for path in LISTS):
+    job_id = api.submit()
+    save(store, claim(store, job_id), PackedResult.of(Result(**FOUND, plan=monthly_plan())))
+    routes = body_of(api.http.get("/openapi.json"))["paths"]
+    replies = {
+        path: str(methods["get"]["responses"].get("200")) for path, methods in routes.items() if "get" in methods
+    }
+    # The rows of a plan's table are newer than release 0.1.0, and refuse such a query.
+    lists = [path for path, reply in replies.items() if "Page'" in reply and "{table}" not in path]
+    assert len(lists) >= 8
+    for path in (path.format(chain_id=chain.id, job_id=job_id) for path in lists):
         page = body_of(api.http.get(f"{path}?limt=1&_=17&limit=1&limit=50"))
         warnings = {fault["place"]: fault["message"] for fault in page.pop("warnings")}
         assert page == body_of(api.http.get(path))
         assert warnings.keys() == {"limt", "_", "limit"}
-        assert "did you mean 'limit'" in warnings["limt"] and "only the last" in warnings["limit"]
+        assert "ignored" in warnings["_"]
+        if not path.endswith("/tables"):
+            assert "did you mean 'limit'" in warnings["limt"] and "only the last" in warnings["limit"]
 
 
 @pytest.mark.parametrize(

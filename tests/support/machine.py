@@ -32,10 +32,12 @@ def free_port() -> int:
 
 
 def eventually(condition: Callable[[], Value], what: str, seconds: float = PATIENCE) -> Value:
-    deadline = time.monotonic() + seconds
+    """The longer the wait, the more rarely it looks, since each look takes time from what it waits for."""
+    began = time.monotonic()
     while not (value := condition()):
-        assert time.monotonic() < deadline, f"waited {seconds} s for {what}"
-        time.sleep(0.05)
+        waited = time.monotonic() - began
+        assert waited < seconds, f"waited {seconds} s for {what}"
+        time.sleep(min(0.03 + waited / 20, 0.15))
     return value
 
 

@@ -70,6 +70,20 @@ def test_a_stop_ends_one_solve_and_keeps_the_process(solver):
     assert solver.pid == pid
 
 
+def test_a_wait_for_a_report_ends_although_a_signal_holds_it_past_its_timeout(solver):
+    link, previous = solver.start(), signal.signal(signal.SIGUSR1, lambda *_: time.sleep(0.3))
+    interrupt = threading.Timer(0.05, signal.pthread_kill, (threading.get_ident(), signal.SIGUSR1))
+    rescue = threading.Timer(GENEROUS_SECONDS, link.kill)
+    interrupt.start()
+    rescue.start()
+    try:
+        assert link.receive(0.2) is None
+    finally:
+        rescue.cancel()
+        interrupt.join()
+        signal.signal(signal.SIGUSR1, previous)
+
+
 def test_a_stuck_solver_is_killed_after_a_stop_and_its_checkpoint_stands(solver):
     result = solve_and_freeze_at_first_plan(solver, 600, stop=True)
     assert (result.outcome, result.stop_reason) == ("feasible", "stopped")
@@ -140,17 +154,3 @@ def test_even_a_stuck_solver_dies_with_its_parent():
         os.kill(pid, signal.SIGSTOP)
         parent.kill()
     eventually(lambda: not is_running(pid), "the solver to die")
-
-
-def test_a_wait_for_a_report_ends_although_a_signal_holds_it_past_its_timeout(solver):
-    link, previous = solver.start(), signal.signal(signal.SIGUSR1, lambda *_: time.sleep(0.3))
-    interrupt = threading.Timer(0.05, signal.pthread_kill, (threading.get_ident(), signal.SIGUSR1))
-    rescue = threading.Timer(GENEROUS_SECONDS, link.kill)
-    interrupt.start()
-    rescue.start()
-    try:
-        assert link.receive(0.2) is None
-    finally:
-        rescue.cancel()
-        interrupt.join()
-        signal.signal(signal.SIGUSR1, previous)

@@ -4,11 +4,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
-from worker.solvers.network.bounds.covers.knapsacks import cheapest_cover, knapsacks_of
-from worker.solvers.network.bounds.covers.tiers import tiers_of
+from worker.solvers.network.bounds.covers.choice import Covers
 from worker.solvers.network.model.flows import NONE, Model
+from worker.solvers.network.model.room import admitted
 
 FREE, SHUT, OPEN = 0, -1, 1
 
@@ -26,22 +25,7 @@ class GateChoice:
         self.forced = np.full(len(group), FREE, dtype=np.int8)
         self._site_of = _sites_of(model)
         self._nested = np.flatnonzero(self._site_of != np.arange(len(group)))
-        self._members = np.flatnonzero(group != NONE)
-        tiers = list(tiers_of(model, self._site_of))
-        self._covers = [
-            (tier.gates, knapsacks_of(tier), np.union1d(tier.gates, self._rivals(tier.gates))) for tier in tiers
-        ]
-        self.counts = sparse.hstack([sparse.csr_array((len(model.arcs), 0)), *(tier.counts for tier in tiers)]).tocsr()
-        """Arcs by prices: how much of each of those a unit is."""
-        self.sizes = np.concatenate([[], *(np.full(2 * len(tier.due), tier.due.mean()) for tier in tiers)])
-        self.worth = np.concatenate(
-            [[], *(np.full(2 * len(t.due), np.median(model.gates["cost"][t.gates] / t.capacities)) for t in tiers)]
-        )
-        """By price: what a unit of the tier's capacity costs."""
-
-    def _rivals(self, gates: np.ndarray) -> np.ndarray:
-        group = self.model.gates["group"]
-        return self._members[np.isin(group[self._members], group[gates])]
+        self.covers = Covers(model, self._site_of)
 
     def choose(self, reduced: np.ndarray, prices: np.ndarray) -> Choice:
         """At these costs of gates, and prices of what the covers count on. A set-up needs its site."""
@@ -55,27 +39,17 @@ class GateChoice:
         # What has to open is paid for apart, and then ranks before all else.
         paid = float(worth[must].sum() - worth[nested] @ must[nested])
         worth[must], worth[forced == SHUT] = -1e-300, np.inf
-        opened, group = worth < 0, self.model.gates["group"]
-        members = self._members[np.lexsort((worth[self._members], ~must[self._members], group[self._members]))]
-        rank = np.arange(len(members)) - np.searchsorted(group[members], group[members])
-        opened[members] &= rank < self.model.groups["room"][group[members]]
-        if (must & ~opened).any():
-            return Choice(must, math.inf, np.zeros(len(prices)))
+        opened, group, room = worth < 0, self.model.gates["group"], self.model.groups["room"]
+        if limited := bool((np.bincount(group[opened] + 1, minlength=len(room) + 1)[1:] > room).any()):
+            opened &= admitted(self.model, np.where(must, -np.inf, worth))
+            if (must & ~opened).any():
+                return Choice(must, math.inf, np.zeros(len(prices)))
         opened[nested] = False
 
-        cost, counted, first = paid + float(worth[opened].sum()), np.zeros(len(prices)), 0
-        for gates, cover, concerned in self._covers:
-            periods, own = cover.periods, slice(first, first := first + 2 * len(cover.periods))
-            cover.sites["cost"] = worth[gates]
-            periods["ahead_price"], periods["bypass_price"] = prices[own].reshape(2, -1)
-            # The knapsacks know no open limit, so the dearer of the two choices stands.
-            plain, unlimited = worth[concerned][opened[concerned]].sum(), worth[concerned].clip(max=0).sum()
-            extra = cheapest_cover(cover) - worth[gates].clip(max=0).sum() + unlimited - plain
-            if extra >= -1e-12 * abs(plain):
-                cost, opened[concerned] = cost + extra, worth[concerned] < 0
-                opened[gates], counted[own] = cover.sites["opened"], np.append(periods["ahead"], periods["bypass"])
+        cost = paid + float(worth[opened].sum())
+        extra, counted = self.covers.add_to(opened, worth, prices, limited=limited)
         opened[nested] = taken[nested] & opened[site]
-        return Choice(opened, cost, counted)
+        return Choice(opened, cost + extra, counted)
 
 
 def _sites_of(model: Model) -> np.ndarray:

@@ -18,6 +18,8 @@ from worker.solvers.network.model.flows import Model
 WANDERING = range(5, 13)
 FIRST_STEP, LONGEST_STEP, EARLY_SWEEPS = 0.6, 4.0, 80
 """While the mean routes are still far off, longer steps gain at once but lead astray."""
+RESUMED_AGE = 100
+"""In sweeps. The older a search, the longer its means remember."""
 
 
 class Priced(NamedTuple):
@@ -65,8 +67,8 @@ class VolumeRelaxation(ABC):
         self.chosen = np.zeros(len(opened), dtype=bool)
         """The gates that the last step opened. Their sites have room for the demand."""
         self._by_rule, self._count = priced.gates.T.tocsr(), len(priced.room)
-        self._size = np.append(priced.size, choice.sizes).clip(1e-9)
-        self._scale = np.append(priced.scale, 0.5 * choice.worth)
+        self._size = np.append(priced.size, choice.covers.sizes).clip(1e-9)
+        self._scale = np.append(priced.scale, 0.5 * choice.covers.worth)
         self._centre, self._excess = np.zeros(len(self._size)), np.zeros(len(self._size))
         self._value = self._first_value = -math.inf
         self._step, self._memory = FIRST_STEP, 0.0
@@ -100,7 +102,8 @@ class VolumeRelaxation(ABC):
         self.opened[:], self._centre, self._excess = point.arrays[0], point.arrays[1].copy(), point.arrays[2].copy()
         self._load_fees(point.arrays[3:])
         self.bound = self._value = -math.inf
-        self._step, self._improved, self._misses, self._age, self._memory = step, point.improved, 0, 0, 0.9
+        self._step, self._improved, self._misses, self._memory = step, point.improved, 0, 0.9
+        self._age = RESUMED_AGE
 
     def improve(self) -> None:
         """Try one step from the best point so far."""

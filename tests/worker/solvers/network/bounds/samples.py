@@ -51,6 +51,54 @@ def crowded_network(seed, *, factory=False):
     }
 
 
+def turn_taking_network(seed, *, factory=False):
+    """One plant cannot quite meet a period's demand, and the DCs have little room for goods that are ahead."""
+    rng = random.Random(seed)
+    has = {feature: rng.random() < 0.3 for feature in ("lead", "stock", "shortage", "limit", "uses", "setups", "free")}
+    periods, products, dcs = ["1", "2", "3", "4"][: rng.randint(2, 4)], "ab"[: rng.randint(1, 2)], "DEF"
+    load = 20 * len(products)
+
+    def terms():
+        row = {"holding_cost": rng.choice([0, 0.1, 0.5])}
+        row |= {"capacity_use": rng.choice([0.5, 1, 1.2])} if has["uses"] else {}
+        row |= {"setup_cost": rng.randint(0, 5)} if has["setups"] else {}
+        return row | ({"initial_stock": rng.choice([0, 0, 4])} if has["stock"] else {})
+
+    def capacity(least, most):
+        return round(load * rng.uniform(least, most), 1)
+
+    return {
+        "kind": "network",
+        "periods": periods,
+        "products": [{"id": id} for id in products],
+        "sites": [site(id, type="plant", fixed_cost=rng.randint(60, 120), capacity=capacity(0.7, 0.9)) for id in "PQ"]
+        + [
+            site(
+                id,
+                type="dc",
+                fixed_cost=rng.randint(10, 40) * (id != "F" or not has["free"]),
+                capacity=capacity(0.5, 0.8),
+            )
+            for id in dcs
+        ]
+        + [site(id, type="retailer") for id in "RT"],
+        "site_products": [offer(id, product, **terms()) for id in "PQ" + dcs for product in products]
+        + [offer("P", "a", period="1", makes=True)] * factory,
+        "lanes": [
+            lane(*ends, unit_cost=rng.randint(0, 2)) for dc in dcs for ends in ("P" + dc, "Q" + dc, dc + "R", dc + "T")
+        ]
+        + [lane("P", "D", mode="barge", lead_time=len(periods) - 1)] * has["lead"],
+        "demand": [
+            at(id, rng.randint(8, 12), period, product)
+            | ({"shortage_cost": rng.randint(6, 30)} if has["shortage"] else {})
+            for id in "RT"
+            for product in products
+            for period in periods
+        ],
+        "open_limits": [{"type": "dc", "max_open": 2}] * has["limit"],
+    }
+
+
 @cache
 def crowded_optimum(seed, factory):
     return optimum(crowded_network(seed, factory=factory))

@@ -7,7 +7,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from worker.solvers.compiled import kernel, routine
 from worker.solvers.network.bounds.covers.tiers import Tier
@@ -36,6 +35,8 @@ class Knapsacks(NamedTuple):
     costs: np.ndarray
     """For two periods in turn, the least cost of being so far ahead; and then that of having so much."""
     picks: np.ndarray
+    surcharges: np.ndarray
+    """By period and amount: what else it costs to be so far ahead. It never falls as the amount grows."""
     step: np.ndarray
 
 
@@ -54,7 +55,8 @@ def knapsacks_of(tier: Tier) -> Knapsacks:
     sites["capacity"] = tier.capacities / step
     width = int((periods["due"] + periods["most_ahead"]).max()) + 1
     choices, picks = np.zeros((len(sites) + count, 2 * CHOICES + 2), CHOICE), np.zeros((count, width), np.int16)
-    return Knapsacks(periods, sites, choices, np.zeros((2, width)), picks, np.array([step]))
+    surcharges = np.zeros((count, periods["most_ahead"].max() + 1))
+    return Knapsacks(periods, sites, choices, np.zeros((2, width)), picks, surcharges, np.array([step]))
 
 
 @routine
@@ -90,15 +92,32 @@ def _add_site(old: np.ndarray, count: int, new: np.ndarray, capacity: float, cos
 
 
 @routine
+def list_choices(cover: Knapsacks, number: int, enough: float) -> int:
+    """Fill a period's rows of choices. Returns how many the last one has."""
+    period = cover.periods[number]
+    row = period.first_site + number
+    cover.choices[row, 0].room, cover.choices[row, 0].cost, count = min(period.free, enough), 0.0, 1
+    for entry in range(period.first_site, period.last_site):
+        site, row = cover.sites[entry], row + 1
+        count = _add_site(cover.choices[row - 1], count, cover.choices[row], site.capacity, site.cost, enough)
+    return count
+
+
+@routine
+def open_sites(cover: Knapsacks, number: int, pick: int) -> None:
+    """Those of a choice in the period's last row."""
+    period = cover.periods[number]
+    for entry in range(period.last_site - 1, period.first_site - 1, -1):
+        choice = cover.choices[entry + number + 1, pick]
+        cover.sites[entry].opened, pick = choice.takes, np.int64(choice.before)
+
+
+@routine
 def _cost_period(cover: Knapsacks, number: int, stocked: int) -> None:
     """`stocked` is the most that can be ahead at its start."""
     period, ahead, having, picks = cover.periods[number], cover.costs[0], cover.costs[1], cover.picks[number]
-    row, most = period.first_site + number, period.due + period.most_ahead
-    cover.choices[row, 0].room, cover.choices[row, 0].cost, count = min(period.free, most), 0.0, 1
-    for entry in range(period.first_site, period.last_site):
-        site, row = cover.sites[entry], row + 1
-        count = _add_site(cover.choices[row - 1], count, cover.choices[row], site.capacity, site.cost, most)
-    least = 0 if period.bypassable else period.due
+    row, most = period.last_site + number, period.due + period.most_ahead
+    least, count = 0 if period.bypassable else period.due, list_choices(cover, number, float(most))
     count = _thin(cover.choices[row], count, CHOICES if least == most else LINKED_CHOICES)
     for amount in range(least, most + 1):
         having[amount] = math.inf
@@ -111,7 +130,8 @@ def _cost_period(cover: Knapsacks, number: int, stocked: int) -> None:
         if having[amount - 1] + period.bypass_price * cover.step[0] < having[amount]:
             having[amount], picks[amount] = having[amount - 1] + period.bypass_price * cover.step[0], BYPASSING
     for amount in range(period.most_ahead + 1):
-        ahead[amount] = having[period.due + amount] + period.ahead_price * cover.step[0] * amount
+        charge = period.ahead_price * cover.step[0] * amount + cover.surcharges[number, amount]
+        ahead[amount] = having[period.due + amount] + charge
 
 
 @kernel
@@ -130,12 +150,5 @@ def cheapest_cover(arrays: Knapsacks) -> float:
             period.bypass, amount = period.bypass + cover.step[0], amount - 1
         pick = np.int64(cover.picks[number, amount])
         amount = max(amount - math.ceil(cover.choices[period.last_site + number, pick].room), 0)
-        for entry in range(period.last_site - 1, period.first_site - 1, -1):
-            choice = cover.choices[entry + number + 1, pick]
-            cover.sites[entry].opened, pick = choice.takes, np.int64(choice.before)
+        open_sites(cover, number, pick)
     return cover.costs[0, 0]
-
-
-def warm_up_covers() -> None:
-    one = np.ones(1)
-    cheapest_cover(knapsacks_of(Tier(one, 0 * one, np.arange(2), np.arange(1), one, sparse.csr_array((0, 2)))))

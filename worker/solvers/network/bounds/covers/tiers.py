@@ -24,6 +24,10 @@ class Tier(NamedTuple):
     """The sites that may open, period by period."""
     counts: sparse.csr_array
     """Arcs by twice the periods: what a unit adds to the goods ahead at the end of each, then to those that bypass."""
+    weights: np.ndarray
+    """By product, and then 0 for none: the capacity that a unit counts as."""
+    keeping: np.ndarray
+    """The arcs that keep stock, beside the goods that cross, within the capacity of their period."""
 
 
 def tiers_of(model: Model, site_of: np.ndarray) -> Iterator[Tier]:
@@ -75,7 +79,8 @@ def _tier(
     counts = sparse.csr_array((np.repeat(units, length), cells), shape=(len(arcs), 2 * periods))
     sites = limits[gated][np.argsort(limits["period"][gated], kind="stable")]
     starts = sites["period"].searchsorted(np.arange(periods + 1))
-    return Tier(due, free, starts, site_of[sites["gate"]], sites["capacity"].copy(), counts)
+    keeping = np.flatnonzero(inside[arcs["tail"]] & (arcs["kind"] == ArcKind.HOLD))
+    return Tier(due, free, starts, site_of[sites["gate"]], sites["capacity"].copy(), counts, weight, keeping)
 
 
 def _weights(model: Model, limits: np.ndarray, crossing: np.ndarray, inside: np.ndarray) -> np.ndarray:

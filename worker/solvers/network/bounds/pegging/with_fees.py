@@ -25,7 +25,7 @@ class FeeRelaxation(VolumeRelaxation):
         self._centre[: len(first)] = first
         self._fees, self._kept, self._fee_count = np.zeros(1_000, FEE), np.zeros(1_000, FEE), 0
 
-        counts = self.choice.counts[packed.arcs]
+        counts = self.choice.covers.counts[packed.arcs]
         self._counts = sparse.csr_array(counts * np.where(packed.turned, -1, 1)[:, None])
         self._by_count = self._counts.T.tocsr()
         self._counted_anyway = np.where(packed.turned, prices.relaxed.lots["most"], 0) @ counts

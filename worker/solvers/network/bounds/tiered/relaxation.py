@@ -33,7 +33,7 @@ class Relaxation(VolumeRelaxation):
         )
         super().__init__(model, GateChoice(model), priced, self._dual.tollgates["opened"])
         own = np.flatnonzero(router.numbers < len(model.arcs))
-        counts = self.choice.counts[router.numbers[own]]
+        counts = self.choice.covers.counts[router.numbers[own]]
         counting = np.diff(counts.indptr) > 0
         self._rewarded, self._counts, self._by_count = own[counting], counts[counting], counts[counting].T.tocsr()
 

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -19,6 +20,13 @@ from worker.solvers.network.model.plans import fit_room, plan_of, receipts_first
 from worker.solvers.network.model.tables import Tables
 from worker.solvers.network.search.routing.router import Router
 from worker.solvers.run import Run
+
+
+def relaxation_of(model: Model, router: Callable[[], Router]) -> VolumeRelaxation | PeggingRelaxation:
+    """Only a tiered model needs its router."""
+    if model.tiered:
+        return Relaxation(router())
+    return (FeeRelaxation if model.hinges_on_sites else PeggingRelaxation)(model)
 
 
 class Scope(ABC):
@@ -70,9 +78,7 @@ class Scope(ABC):
 
     @cached_property
     def relaxation(self) -> VolumeRelaxation | PeggingRelaxation:
-        if self.model.tiered:
-            return Relaxation(self.router)
-        return (FeeRelaxation if self.model.hinges_on_sites else PeggingRelaxation)(self.model)
+        return relaxation_of(self.model, lambda: self.router)
 
     @property
     def is_relaxed(self) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from worker.solvers.budget import Budget
 from worker.solvers.network.bounds.tiered.relaxation import Relaxation
+from worker.solvers.network.model.conditioning import with_only_costs
 from worker.solvers.network.model.flows import ARC, DUST, LOT, NONE, ArcKind, LimitKind, Model, incidence, records
 from worker.solvers.network.model.plans import receipts_first
 from worker.solvers.network.programs.solving import solve_flows, solve_mixed
@@ -127,15 +128,14 @@ def _by_relaxation(model: Model, rng: np.random.Generator, budget: Budget, discr
 
 
 def _only_shortfall_costs(model: Model, discrete: bool) -> Model:
-    arcs, gates = model.arcs.copy(), model.gates.copy()
-    arcs["cost"], gates["cost"] = 0, 0
-    arcs["whole"] &= discrete
-    if (factory := model.factory) and not discrete:
-        factory = factory._replace(
-            lots=records(LOT, len(arcs), most=factory.lots["most"], recipe=factory.lots["recipe"])
-        )
-    free = replace(model, arcs=arcs, gates=gates, site_constants=np.zeros(0), factory=factory)
-    return free.with_gates_open(~model.restricts | (not discrete)).elastic(1.0)
+    free = with_only_costs(model, np.zeros(len(model.arcs)))
+    if not discrete:
+        free = free.with_gates_open(model.restricts)
+        free.arcs["whole"] = False
+        if factory := free.factory:
+            lots = records(LOT, len(free.arcs), most=factory.lots["most"], recipe=factory.lots["recipe"])
+            free = replace(free, factory=factory._replace(lots=lots))
+    return free.elastic(1.0)
 
 
 def _with_overloads(model: Model) -> Model:

@@ -104,3 +104,10 @@ def in_units(model: Model, unit: np.ndarray) -> Model:
     nodes["supply"], nodes["demand"] = nodes["supply"] / by_node, nodes["demand"] / by_node
     uses, ingredients = (sparse.csr_array(part * by_arc[:, None]) for part in (model.uses, model.ingredients / by_node))
     return replace(model, arcs=arcs, nodes=nodes, uses=uses, ingredients=ingredients)
+
+
+def with_only_costs(model: Model, costs: np.ndarray) -> Model:
+    """The model in which nothing is paid but these costs of arcs. Gates remain only where they restrict."""
+    arcs, gates = model.arcs.copy(), model.gates.copy()
+    arcs["cost"], gates["cost"] = costs, 0
+    return replace(model, arcs=arcs, gates=gates, site_constants=np.zeros(0)).with_gates_open(~model.restricts)

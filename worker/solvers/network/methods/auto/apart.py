@@ -2,7 +2,6 @@
 
 import threading
 import time
-from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -11,11 +10,12 @@ import numpy as np
 
 from worker.solvers.budget import Budget
 from worker.solvers.network.context import Scope
+from worker.solvers.network.methods.auto.ascent import Ascent, Levelling
 from worker.solvers.network.model.parts import Ledger, Part
 
 Search = Callable[[Scope, Budget], object]
 
-BOUND_SHARE, SWEEPS = 0.35, 300
+BOUND_SHARE, LEVELLING = 0.35, Levelling(window=20, closed=0.1, least_sweeps=40, most_sweeps=300)
 FIRST_ROUND = 0.85
 """Of the time left. The rest goes to the parts with the widest gaps."""
 LEAST_PAUSE_SECONDS, PAUSE_PER_SECOND_OF_WORK = 0.2, 20
@@ -104,13 +104,8 @@ class Apart:
 
 
 def _raise_bound(piece: Scope, budget: Budget) -> None:
-    """Until 20 sweeps close less than a tenth of the gap."""
-    bounds = deque([-np.inf], maxlen=21)
-    while piece.relaxation.sweeps < SWEEPS and not (piece.within_gap or budget.spent):
-        if piece.relaxation.sweeps > 40 and bounds[-1] - bounds[0] < _gap(piece) / 10:
-            break
-        piece.raise_bound()
-        bounds.append(piece.bound)
+    for _ in Ascent(piece, LEVELLING).climb(budget):
+        pass
     piece.publish()
 
 

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from worker.solvers.budget import Budget
-from worker.solvers.network.context import Context, Scope
+from worker.solvers.network.context import Context, Scope, relaxation_of
 from worker.solvers.network.explain.shortfall import LP_ARCS, MIP_ARCS
-from worker.solvers.network.model.conditioning import in_units, product_units, softened
+from worker.solvers.network.model.conditioning import in_units, product_units, softened, with_only_costs
 from worker.solvers.network.model.flows import Model
 from worker.solvers.network.programs.refinement import refined
 from worker.solvers.network.programs.solving import solve_flows, solve_mixed
+from worker.solvers.network.search.routing.router import Router
 
 SWEEPS = 300
 
@@ -56,34 +57,25 @@ class Conditioned(Scope):
         """The least that any plan pays of them."""
         if not self.evades:
             return
-        arcs, gates, money = self.model.arcs.copy(), self.model.gates.copy(), self._penalties[self._penalties > 0].min()
-        arcs["cost"], gates["cost"] = self._penalties / money, 0
-        model = replace(self.model, arcs=arcs, gates=gates, site_constants=np.zeros(0))
-        model, least = model.with_gates_open(~model.restricts), 0.0
+        arcs, money, least = self.model.arcs, self._penalties[self._penalties > 0].min(), 0.0
+        model = with_only_costs(self.model, self._penalties / money)
         if len(arcs) <= LP_ARCS:
             least = solve_flows(model, np.ones(len(arcs), dtype=bool), budget.share(0.7)).bound
         if len(arcs) <= MIP_ARCS and (model.restricts.any() or model.steps.any()):
             least = max(least, solve_mixed(model, budget, mip_rel_gap=1e-9, mip_max_nodes=500).bound)
         elif least < 0 or len(arcs) > LP_ARCS:
-            least = _Penalties(model, self).lagrangian(budget)
+            least = _lagrangian_bound(model, self.rng, budget)
         self._least_penalty = money * max(least, 0.0) if math.isfinite(least) else 0.0
         self.prove(self.model.least_cost)
 
 
-class _Penalties(Scope):
-    def __init__(self, model: Model, of: Scope) -> None:
-        super().__init__(model, of.run, of.rng, 1)
-
-    def _pass_on(self, flow: np.ndarray, cost: float) -> None:
-        """It is only bounded."""
-
-    def publish(self, mean: float | None = None) -> None:
-        """It is only bounded."""
-
-    def lagrangian(self, budget: Budget) -> float:
-        while not budget.spent and self.relaxation.sweeps < SWEEPS:
-            self.raise_bound()
-        return self.bound
+def _lagrangian_bound(model: Model, rng: np.random.Generator, budget: Budget) -> float:
+    if budget.spent:
+        return -math.inf
+    relaxation = relaxation_of(model, lambda: Router(model, rng))
+    while not budget.spent and relaxation.sweeps < SWEEPS:
+        relaxation.improve()
+    return relaxation.bound
 
 
 def conditioned(context: Context) -> Conditioned | None:

@@ -5,7 +5,6 @@ In a repeatable run every choice here goes by counts; otherwise the clock decide
 
 import math
 import time
-from collections import deque
 from concurrent.futures import Executor
 from dataclasses import replace
 
@@ -14,6 +13,7 @@ import numpy as np
 from worker.solvers.budget import Budget
 from worker.solvers.network.bounds.volume import VolumeRelaxation
 from worker.solvers.network.context import Scope
+from worker.solvers.network.methods.auto.ascent import Ascent, Levelling
 from worker.solvers.network.methods.auto.proving import Branching
 from worker.solvers.network.programs.solving import solve_mixed
 from worker.solvers.network.programs.submip import WITHOUT_HEURISTICS
@@ -21,7 +21,8 @@ from worker.solvers.network.search.factory.evolution import FactoryEvolution
 from worker.solvers.network.search.freight.breeding import Guide
 from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 
-SWEEPS, SWEEPS_PER_DECISION = 1_500, 5
+LEVELLING = Levelling(window=50, closed=1 / 30, least_sweeps=300, most_sweeps=1_500)
+SWEEPS_PER_DECISION = 5
 BOUND_SHARE = 0.22
 FOUNDING_SHARE = 0.3
 FEW_DECISIONS, PROOF_ARCS = 120, 200_000
@@ -88,15 +89,9 @@ class FactorySearch:
             self._take([])
 
     def _raise_bound(self, budget: Budget) -> None:
-        """Until 50 sweeps close less than a thirtieth of the gap."""
-        run, relaxation = self._run, self.scope.relaxation
-        share, bounds = budget.share(1 if run.repeatable else BOUND_SHARE), deque([-math.inf], maxlen=51)
-        sweeps = min(SWEEPS, 20 + SWEEPS_PER_DECISION * self._evolution.decisions)
-        while relaxation.sweeps < sweeps and not (relaxation.converged or self.scope.within_gap or share.spent):
-            bounds.append(relaxation.bound)
-            if relaxation.sweeps > 300 and bounds[-1] - bounds[0] < (self.scope.best_cost - bounds[-1]) / 30:
-                break
-            self.scope.raise_bound()
+        relaxation, share = self.scope.relaxation, budget.share(1 if self._run.repeatable else BOUND_SHARE)
+        sweeps = min(LEVELLING.most_sweeps, 20 + SWEEPS_PER_DECISION * self._evolution.decisions)
+        for _ in Ascent(self.scope, LEVELLING._replace(most_sweeps=sweeps)).climb(share):
             self._look_in()
             if isinstance(relaxation, VolumeRelaxation) and self._guide is not None:
                 self._guide.note(relaxation.chosen)

@@ -14,15 +14,16 @@ from app.problems.results import relative_gap
 from worker.solvers.budget import Budget
 from worker.solvers.network.bounds.volume import VolumeRelaxation
 from worker.solvers.network.context import Scope
+from worker.solvers.network.methods.auto.ascent import Ascent, Levelling
 from worker.solvers.network.methods.auto.memetic import Population, absorb
 from worker.solvers.network.methods.auto.proving import Branching
 from worker.solvers.network.programs.solving import polish, solve_mixed
 from worker.solvers.network.programs.submip import SubMips
 from worker.solvers.network.search.candidate_arcs import shortlist
 
-SWEEPS = 600
+LEVELLING = Levelling(window=30, closed=0.05, least_sweeps=0, most_sweeps=600)
 LEAST_BOUND_SHARE, BOUND_SHARE = 0.06, 0.2
-"""Between these, the bound is left once 30 sweeps close less than a twentieth of the gap."""
+"""Between these, the bound is left once it is level."""
 FOUNDERS, FOUNDING_SHARE = 6, 0.2
 CHOICES, RECURRING = 6, 4
 NICHES, STALLED, FIRST_NODES = 16, 100, 50
@@ -41,7 +42,7 @@ class JointSearch:
         self._population = Population(scope, pool)
         self._submips = SubMips(self.model, self.scope.rng) if len(self.model.arcs) <= SUBMIP_ARCS else None
         self._integers = len(scope.router.gates) + int(self.model.arcs["whole"].sum())
-        self._generation, self._bounds = 1, deque([-math.inf, self.relaxation.bound], maxlen=31)
+        self._generation, self._ascent = 1, Ascent(scope, LEVELLING)
         self._choices, self._tried = deque[bytes](maxlen=150), set[bytes]()
         self._stalled, self._patience, self._proof_nodes = 0, 10 + 2 * len(self.model.gates), FIRST_NODES
         self._submip_credit, self._branching = 0.0, Branching(scope)
@@ -72,14 +73,10 @@ class JointSearch:
         self.scope.publish(self._population.mean)
 
     def _raise_bound(self, budget: Budget, *shares: float) -> None:
-        run, relaxation, bounds = self._run, self.relaxation, self._bounds
+        run, relaxation = self._run, self.relaxation
         least, most = (budget.share(1 if run.repeatable else share) for share in shares)
         published = time.monotonic()
-        while relaxation.sweeps < SWEEPS and not (relaxation.converged or self.scope.within_gap or most.spent):
-            if least.spent and bounds[-1] - bounds[0] < 0.05 * (self.scope.best_cost - bounds[-1]):
-                break
-            self.scope.raise_bound()
-            bounds.append(relaxation.bound)
+        for _ in self._ascent.climb(most, regardless=least):
             self._choices.append(np.packbits(relaxation.chosen).tobytes())
             if not run.repeatable and time.monotonic() > published + 1:
                 published = time.monotonic()

@@ -5,6 +5,7 @@ import numpy as np
 from worker.solvers.budget import Budget
 from worker.solvers.network.model.flows import DUST, NONE, ArcKind, Model
 from worker.solvers.network.model.precedence import usual_quantities
+from worker.solvers.network.model.room import admitted
 from worker.solvers.network.search.lot_sizing.sizer import LotSizer
 from worker.solvers.network.search.mrp.foresight import with_origins_in_view
 from worker.solvers.network.search.mrp.planning import plan_requirements
@@ -88,12 +89,8 @@ def construct(sizer: LotSizer, budget: Budget, opened: np.ndarray | None = None)
 
 def within_open_limits(model: Model, opened: np.ndarray, wanted: np.ndarray) -> np.ndarray:
     """The opened gates and the wanted ones, the most wanted first."""
-    group, liking = model.gates["group"], np.where(opened, np.inf, wanted)
-    members, chosen = np.flatnonzero(group != NONE), liking > 0
-    members = members[np.lexsort((-liking[members], group[members]))]
-    rank = np.arange(len(members)) - np.searchsorted(group[members], group[members])
-    chosen[members] &= rank < model.groups["room"][group[members]]
-    return chosen
+    liking = np.where(opened, np.inf, wanted)
+    return (liking > 0) & admitted(model, -liking)
 
 
 def trial_costs(sizer: LotSizer) -> np.ndarray:

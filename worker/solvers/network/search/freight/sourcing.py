@@ -4,7 +4,8 @@ import numpy as np
 
 from worker.solvers.chance import new_stream
 from worker.solvers.network.model.cost_floors import floors
-from worker.solvers.network.model.flows import NONE, ArcKind, LimitKind, Model
+from worker.solvers.network.model.flows import NONE, ArcKind, Model
+from worker.solvers.network.model.room import site_room
 from worker.solvers.network.search.freight.assignment import Assignment, assign
 
 MOVES_PER_SITE, MOST_MOVES = 20_000, 20_000_000
@@ -30,7 +31,7 @@ def choose_sources(model: Model, flow: np.ndarray, rng: np.random.Generator, eff
     costs = _costs(model, flow, arc, site, origin, shape)
     costs[gate_of == NONE] = np.inf
 
-    weight, room = _capacities(model)
+    weight, room = site_room(model, counting_closed=False)
     carried, ruled = flow * weight[arcs["product"]], np.isin(np.arange(len(arcs)), arc)
     others = ~ruled & np.isin(arcs["kind"], (ArcKind.SHIP, ArcKind.DELIVER, ArcKind.SERVE))
     others &= np.isin(arcs["site"], origins)
@@ -72,14 +73,3 @@ def _costs(
     costs = np.zeros(shape)
     np.add.at(costs, site_of, np.minimum(by_head, dearest) * brought[:, None])
     return costs
-
-
-def _capacities(model: Model) -> tuple[np.ndarray, np.ndarray]:
-    """What a unit of each product takes of a site's capacity; and by site and period, that capacity."""
-    limits = model.limits
-    of_sites = np.isin(limits["kind"], (LimitKind.CAPACITY, LimitKind.INFLOW_CAPACITY))
-    weight, room = np.zeros(model.product_count + 1), np.full(model.always_open.shape, 1e300)
-    uses = model.uses[:, np.flatnonzero(of_sites)].tocoo()
-    np.maximum.at(weight, model.arcs["product"][uses.row], uses.data)
-    np.minimum.at(room, (limits["site"][of_sites], limits["period"][of_sites]), limits["capacity"][of_sites])
-    return weight, room

@@ -6,25 +6,21 @@ import numpy as np
 from scipy import sparse
 
 from worker.solvers.network.model.flows import NONE, ArcKind, LimitKind, Model, incidence
+from worker.solvers.network.model.room import site_room
 
 
 def with_origins_in_view(model: Model) -> Model:
     """Its shipments need their origin to be open, and take its capacity as if all goods came just in time."""
     assert model.factory is not None
     arcs, limits, shape = model.arcs, model.limits, model.always_open.shape
-    opening, room = np.full(shape, NONE), np.full(shape, np.inf)
+    opening, (weight, room) = np.full(shape, NONE), site_room(model, counting_closed=True)
     inflows = arcs[np.isin(arcs["kind"], (ArcKind.MAKE, ArcKind.RECEIVE))]
     opening[inflows["site"], inflows["period"]] = inflows["opening"]
-    kinds = (LimitKind.CAPACITY, LimitKind.INFLOW_CAPACITY, LimitKind.CLOSED)
-    of_sites = np.flatnonzero(np.isin(limits["kind"], kinds))
-    np.minimum.at(room, (limits["site"][of_sites], limits["period"][of_sites]), limits["capacity"][of_sites])
-    uses, weight = model.uses[:, of_sites].tocoo(), np.zeros(model.product_count + 1)
-    np.maximum.at(weight, arcs["product"][uses.row], uses.data)
 
     leaving = np.isin(arcs["kind"], (ArcKind.SHIP, ArcKind.DELIVER)) & (arcs["tail"] != NONE)
     cell = np.where(leaving, arcs["site"] * shape[1] + arcs["period"], NONE)
     outflows = np.zeros(room.size, limits.dtype)
-    outflows["kind"], outflows["gate"], outflows["capacity"] = LimitKind.CAPACITY, NONE, room.ravel().clip(0, 1e300)
+    outflows["kind"], outflows["gate"], outflows["capacity"] = LimitKind.CAPACITY, NONE, room.ravel().clip(min=0)
     needs = model.factory.needs + incidence(np.append(opening, NONE)[cell], len(model.gates))
     gate_uses = sparse.hstack([model.gate_uses, sparse.csr_array((len(model.gates), room.size))], format="csr")
     # A part of a delivery would tie a single-source site to an origin that is full.

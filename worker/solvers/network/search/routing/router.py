@@ -8,6 +8,7 @@ import numpy as np
 from worker.solvers.chance import new_stream
 from worker.solvers.network.model.conditioning import OUTLIER, without_outliers
 from worker.solvers.network.model.flows import NONE, ArcKind, Model
+from worker.solvers.network.model.room import admitted
 from worker.solvers.network.search.routing import upkeep
 from worker.solvers.network.search.routing.bundles import Bundles
 from worker.solvers.network.search.routing.packing import pack
@@ -147,21 +148,12 @@ class Router:
         """Take over a flow, keeping as much of it as the rules allow and routing the rest."""
         whole = np.zeros(len(self._elastic.arcs))
         whole[: len(flow)] = flow
-        whole[: len(flow)] *= self.model.passable(self._within_open_limits(flow))
+        whole[: len(flow)] *= self.model.passable(admitted(self.model, -(flow @ self.model.behind)))
         packed, lot = self._bundles.fold(whole)[self.numbers], self.net.arcs["lot"].astype(float)
         packed[lot > 0] = np.floor(packed[lot > 0] / lot[lot > 0] + 1e-6) * lot[lot > 0]
         if not self.model.feasible(flow):
             packed[self.net.arcs["head"] == NONE] = 0
         return self._mend(packed, self.model.open_gates(whole[: len(flow)]), boldness)
-
-    def _within_open_limits(self, flow: np.ndarray) -> np.ndarray:
-        """Every gate but the least used of those that pass an open limit."""
-        group, allowed = self.model.gates["group"], np.ones(len(self.model.gates), dtype=bool)
-        members = np.flatnonzero(group != NONE)
-        members = members[np.lexsort((-(flow @ self.model.behind)[members], group[members]))]
-        rank = np.arange(len(members)) - np.searchsorted(group[members], group[members])
-        allowed[members] = rank < self.model.groups["room"][group[members]]
-        return allowed
 
     def _mend(self, packed: np.ndarray, opened: np.ndarray, boldness: float) -> bool:
         upkeep.load(self.net, packed)

@@ -42,16 +42,18 @@ def micro_network(seed):
 def brute_force(document):
     """Each of the three units is short, or takes any of the routes and timings."""
     instance = PROBLEM.read_instance(document)
-    journeys = [None, *itertools.product("DE", "12", "12", "12")]
-    journeys = [each for each in journeys if each is None or each[1] <= each[2] <= each[3]]
+    lead = {(row["origin"], row["destination"]): row.get("lead_time", 0) for row in document["lanes"]}
+    journeys = [each for each in itertools.product("DE", "12", "12", "12") if each[1] <= each[2] <= each[3]]
+    # A retailer keeps no stock, so a unit has to arrive when it is due.
+    first, second = ([None, *(each for each in journeys if int(each[3]) + lead[each[0], "R"] == due)] for due in (1, 2))
     best = math.inf
-    for first, others in itertools.product(journeys, itertools.combinations_with_replacement(journeys, 2)):
+    for journey, others in itertools.product(first, itertools.combinations_with_replacement(second, 2)):
         plan = {"production": [], "shipments": [], "shortages": []}
-        for due, journey in zip("122", (first, *others), strict=True):
-            if journey is None:
+        for due, taken in zip("122", (journey, *others), strict=True):
+            if taken is None:
                 plan["shortages"].append(at("R", 1, due))
             else:
-                dc, made, shipped, delivered = journey
+                dc, made, shipped, delivered = taken
                 plan["production"].append(at("P", 1, made))
                 plan["shipments"] += [ship("P", dc, 1, shipped), ship(dc, "R", 1, delivered)]
         evaluation = PROBLEM.evaluate(instance, PROBLEM.read_plan(instance, plan))

@@ -50,6 +50,11 @@ def brute_force(document):
     splits = [_splits(row) for row in document["demand"] if row["period"] == "1"]
     best = math.inf
     for made in itertools.product(*sizes):
+        if (
+            not _covers_the_rest(document, dict(zip(runs, made, strict=True)))
+            or _cost_of_runs(document, runs, made) >= best
+        ):
+            continue
         production = [at("P", size, period, id) for (id, period), size in zip(runs, made, strict=True)]
         for chosen in itertools.product(*splits):
             plan = {
@@ -65,6 +70,20 @@ def brute_force(document):
             if overfull or sum(evaluation.breakdown[kind] for kind in ("inflow", "setup", "overtime")) >= best:
                 break
     return best
+
+
+def _covers_the_rest(document, made):
+    """Whether there is enough of each product, in all, for the demand that may not be short and for making 'a'."""
+    total = {id: sum(made[id, period] for period in PERIODS) for id in "ab"}
+    total["b"] -= total["a"] * len(document["bill_of_materials"])
+    firm = [row for row in document["demand"] if row.get("shortage_cost") is None]
+    return all(total[id] >= sum(row["quantity"] for row in firm if row["product"] == id) for id in "ab")
+
+
+def _cost_of_runs(document, runs, made):
+    terms = {row["product"]: row for row in document["site_products"]}
+    sizes = zip(runs, made, strict=True)
+    return sum(terms[id]["setup_cost"] + size * terms[id]["unit_cost"] for (id, _), size in sizes if size)
 
 
 def _lot_sizes(row):

@@ -76,8 +76,9 @@ def test_the_evaluator_accepts_the_best_plan_of_a_network_at_its_cost(seed):
 
 def judge_a_loosened_plan(instance, table, changes):
     """The rules that it breaks."""
-    plan = best_plan(instance | {table: [row | changes for row in instance[table]]}).plan
-    if plan is None:
+    rows = [row | changes for row in instance[table]]
+    unchanged = all(row.get(field) == value for row in instance[table] for field, value in changes.items())
+    if unchanged or (plan := best_plan(instance | {table: rows}).plan) is None:
         return set()
     evaluation = evaluate(instance, plan)
     cost = evaluation.objective if evaluation.feasible else math.inf

@@ -88,6 +88,9 @@ class Program:
         highs.silent()
         highs.setOptionValue("mip_rel_gap", 0)
         highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
+        # On programs this small, the heuristics take longer than the search.
+        for heuristic in ("feasibility_jump", "rins", "rens", "root_reduced_cost"):
+            highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
         # The spare column keeps HiGHS from calling a model without variables empty instead of solving it.
         upper = [*self.upper, 0]
         highs.addVars(len(upper), np.zeros(len(upper)), upper)

@@ -14,6 +14,7 @@ from worker.solvers.incumbents import Candidate
 from worker.solvers.network.bounds.covers.storage import warm_up_covers
 from worker.solvers.network.bounds.pegging.with_fees import FeeRelaxation
 from worker.solvers.network.bounds.pegging.with_shares import PeggingRelaxation
+from worker.solvers.network.bounds.sweeps import brief_sweeps
 from worker.solvers.network.bounds.tiered.relaxation import Relaxation
 from worker.solvers.network.context import Context
 from worker.solvers.network.explain.alternatives import add_alternatives
@@ -46,7 +47,7 @@ EXPLAINING_SECONDS_PER_ARC, EXPLAINING_SECONDS_PER_FACTORY_ARC = 5e-6, 2.5e-5
 RELAXING_SECONDS_PER_ARC, MOST_EXPLAINING_SECONDS = 2e-6, 4.0
 MANY_PRODUCTS = 100
 ALTERNATIVES_SHARE = 0.1
-BOUND_SHARE, BOUND_SWEEPS, IDLE_SWEEPS = 0.03, 100, 25
+BOUND_SHARE, BOUND_SWEEPS = 0.03, 100
 
 METHODS = {
     "auto": solve_auto,
@@ -98,12 +99,9 @@ def _bound_briefly(context: Context) -> None:
     """For the methods that prove nothing themselves."""
     budget = context.run.budget.share(BOUND_SHARE)
     context.raise_bound()
-    relaxation, risen = context.relaxation, 1
-    while relaxation.sweeps < min(BOUND_SWEEPS, risen + IDLE_SWEEPS) and not budget.spent:
-        before = relaxation.bound
+    sweeps = brief_sweeps(context.model, BOUND_SWEEPS)
+    while context.relaxation.sweeps < sweeps and not budget.spent:
         context.raise_bound()
-        if relaxation.bound > before + 1e-5 * abs(before):
-            risen = relaxation.sweeps
 
 
 def _explain(context: Context) -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from worker.solvers.compiled import inlined, kernel
 from worker.solvers.network.bounds.covers.choice import Covers
 from worker.solvers.network.model.flows import NONE, Model
 from worker.solvers.network.model.room import admitted
@@ -19,37 +20,88 @@ class Choice(NamedTuple):
     """The goods that it takes to be ahead of a tier or to bypass it."""
 
 
+class Gates(NamedTuple):
+    site: np.ndarray
+    """The gate of the site that a set-up needs, or else the gate itself."""
+    group: np.ndarray
+    forced: np.ndarray
+    worth: np.ndarray
+    """What opening it costs, for a site with the set-ups that then pay. Below 0 if it has to open."""
+    must: np.ndarray
+    room: np.ndarray
+    left: np.ndarray
+    """By open limit."""
+
+
 class GateChoice:
     def __init__(self, model: Model) -> None:
-        self.model, group = model, model.gates["group"]
-        self.forced = np.full(len(group), FREE, dtype=np.int8)
-        self._site_of = _sites_of(model)
-        self._nested = np.flatnonzero(self._site_of != np.arange(len(group)))
-        self.covers = Covers(model, self._site_of)
+        self.model, count, site_of = model, len(model.gates), _sites_of(model)
+        self.forced = np.full(count, FREE, dtype=np.int8)
+        group, room = model.gates["group"].astype(np.int64), model.groups["room"].astype(np.int64)
+        self._gates = Gates(site_of, group, self.forced, np.zeros(count), np.zeros(count, bool), room, room.copy())
+        self.covers = Covers(model, site_of)
 
     def choose(self, reduced: np.ndarray, prices: np.ndarray) -> Choice:
         """At these costs of gates, and prices of what the covers count on. A set-up needs its site."""
-        nested, site, forced = self._nested, self._site_of[self._nested], self.forced
-        taken = np.where(forced == FREE, reduced < 0, forced == OPEN)
-        worth = reduced + np.bincount(site, (reduced * taken)[nested], minlength=len(reduced))
-        must = forced == OPEN
-        must[site[must[nested]]] = True
-        if (must & (forced == SHUT)).any():
-            return Choice(must, math.inf, np.zeros(len(prices)))
-        # What has to open is paid for apart, and then ranks before all else.
-        paid = float(worth[must].sum() - worth[nested] @ must[nested])
-        worth[must], worth[forced == SHUT] = -1e-300, np.inf
-        opened, group, room = worth < 0, self.model.gates["group"], self.model.groups["room"]
-        if limited := bool((np.bincount(group[opened] + 1, minlength=len(room) + 1)[1:] > room).any()):
-            opened &= admitted(self.model, np.where(must, -np.inf, worth))
-            if (must & ~opened).any():
-                return Choice(must, math.inf, np.zeros(len(prices)))
-        opened[nested] = False
-
-        cost = paid + float(worth[opened].sum())
-        extra, counted = self.covers.add_to(opened, worth, prices, limited=limited)
-        opened[nested] = taken[nested] & opened[site]
+        gates, opened = self._gates, np.zeros(len(reduced), dtype=bool)
+        paid, limited = _weigh(gates, reduced, opened)
+        if limited:
+            opened &= admitted(self.model, np.where(gates.must, -np.inf, gates.worth))
+        if paid == math.inf or (limited and (gates.must & ~opened).any()):
+            return Choice(gates.must.copy(), math.inf, np.zeros(len(prices)))
+        cost = paid + _cost_of_sites(gates, opened)
+        extra, counted = self.covers.add_to(opened, gates.worth, prices, limited=limited)
+        _open_setups(gates, reduced, opened)
         return Choice(opened, cost + extra, counted)
+
+
+@inlined
+def _is_taken(forced: int, reduced: float) -> bool:
+    return forced == OPEN or (forced == FREE and reduced < 0)
+
+
+@kernel
+def _weigh(gates: Gates, reduced: np.ndarray, opened: np.ndarray) -> tuple[float, bool]:
+    """Open the gates that pay. Returns the cost of those that have to open, and whether an open limit is passed."""
+    for gate in range(len(reduced)):
+        gates.worth[gate], gates.must[gate] = reduced[gate], gates.forced[gate] == OPEN
+    for gate, site in enumerate(gates.site):
+        if site != gate and _is_taken(gates.forced[gate], reduced[gate]):
+            gates.worth[site] += reduced[gate]
+            gates.must[site] |= gates.must[gate]
+    for group in range(len(gates.room)):
+        gates.left[group] = gates.room[group]
+    paid, limited = 0.0, False
+    for gate, group in enumerate(gates.group):
+        if gates.must[gate]:
+            # It is paid for apart, and then ranks before all else.
+            paid += math.inf if gates.forced[gate] == SHUT else gates.worth[gate] * (gates.site[gate] == gate)
+            gates.worth[gate] = -1e-300
+        elif gates.forced[gate] == SHUT:
+            gates.worth[gate] = math.inf
+        opened[gate] = gates.worth[gate] < 0
+        if opened[gate] and group != NONE:
+            gates.left[group] -= 1
+            limited |= gates.left[group] < 0
+    return paid, limited
+
+
+@kernel
+def _cost_of_sites(gates: Gates, opened: np.ndarray) -> float:
+    """Of the opened gates that need no other. Their worth includes the rest, which it shuts."""
+    cost = 0.0
+    for gate, site in enumerate(gates.site):
+        opened[gate] &= site == gate
+        if opened[gate]:
+            cost += gates.worth[gate]
+    return cost
+
+
+@kernel
+def _open_setups(gates: Gates, reduced: np.ndarray, opened: np.ndarray) -> None:
+    for gate, site in enumerate(gates.site):
+        if site != gate:
+            opened[gate] = opened[site] and _is_taken(gates.forced[gate], reduced[gate])
 
 
 def _sites_of(model: Model) -> np.ndarray:

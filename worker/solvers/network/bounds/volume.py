@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from worker.solvers.network.bounds.gate_choice import GateChoice
+from worker.solvers.network.bounds.price_steps import charge_gates, note_loads, steps_of, try_step
 from worker.solvers.network.model.flows import Model
 
 WANDERING = range(5, 13)
@@ -66,17 +67,16 @@ class VolumeRelaxation(ABC):
         """How far each gate is open in the linear relaxation, approximately."""
         self.chosen = np.zeros(len(opened), dtype=bool)
         """The gates that the last step opened. Their sites have room for the demand."""
-        self._by_rule, self._count = priced.gates.T.tocsr(), len(priced.room)
-        self._size = np.append(priced.size, choice.covers.sizes).clip(1e-9)
-        self._scale = np.append(priced.scale, 0.5 * choice.covers.worth)
-        self._centre, self._excess = np.zeros(len(self._size)), np.zeros(len(self._size))
+        size, scale = np.append(priced.size, choice.covers.sizes), np.append(priced.scale, 0.5 * choice.covers.worth)
+        self._steps, self._count = steps_of(priced.gates, priced.room, size, scale), len(priced.room)
+        self._centre, self._excess = self._steps.centre, self._steps.excess
         self._value = self._first_value = -math.inf
         self._step, self._memory = FIRST_STEP, 0.0
         self._improved, self._misses, self._age = False, 0, 0
 
     @property
     def prices(self) -> np.ndarray:
-        return self._centre[: len(self.model.limits)]
+        return self._centre[: len(self.model.limits)].copy()
 
     @property
     def converged(self) -> bool:
@@ -99,7 +99,7 @@ class VolumeRelaxation(ABC):
 
     def resume(self, point: Point, step: float) -> None:
         """With no bound yet, since other gates may be forced from here on."""
-        self.opened[:], self._centre, self._excess = point.arrays[0], point.arrays[1].copy(), point.arrays[2].copy()
+        self.opened[:], self._centre[:], self._excess[:] = point.arrays[:3]
         self._load_fees(point.arrays[3:])
         self.bound = self._value = -math.inf
         self._step, self._improved, self._misses, self._memory = step, point.improved, 0, 0.9
@@ -107,18 +107,18 @@ class VolumeRelaxation(ABC):
 
     def improve(self) -> None:
         """Try one step from the best point so far."""
-        relative, count, priced = (self._excess / self._size).clip(-1, 1), self._count, self._priced
-        trial = (self._centre + self._step * np.maximum(self._scale, 0.15 * self._centre) * relative).clip(min=0)
-        routed = self._route(trial[:count], trial[count:])
-        reduced = self.model.gates["cost"] - routed.income + priced.gates @ trial[:count]
-        chosen = self.choice.choose(reduced, trial[count:])
-        excess = np.append(routed.loads + self._by_rule @ chosen.opened - priced.room, chosen.counted - routed.counted)
-        self._excess += (1 - self._memory) * (excess - self._excess)
-        self.opened += (1 - self._memory) * (chosen.opened - self.opened)
+        steps, count, weight = self._steps, self._count, 1.0 - self._memory
+        try_step(steps, self._step)
+        routed = self._route(steps.trial[:count], steps.trial[count:])
+        reduced = self.model.gates["cost"] - routed.income
+        charge_gates(steps, reduced)
+        chosen = self.choice.choose(reduced, steps.trial[count:])
+        room = note_loads(steps, np.concatenate((routed.loads, chosen.counted - routed.counted)), chosen.opened, weight)
+        self.opened += weight * (chosen.opened - self.opened)
         self.sweeps, self.chosen = self.sweeps + 1, chosen.opened
-        self._judge(float(routed.cost + chosen.cost - trial[:count] @ priced.room), trial)
+        self._judge(float(routed.cost + chosen.cost - room))
 
-    def _judge(self, value: float, trial: np.ndarray) -> None:
+    def _judge(self, value: float) -> None:
         """Move to a better trial and step further; after several worse ones, step shorter."""
         if self.sweeps == 1:
             self._first_value = value
@@ -127,7 +127,7 @@ class VolumeRelaxation(ABC):
         stuck = self.sweeps in WANDERING and self.bound <= self._first_value
         self._improved = value > self._value or stuck
         if self._improved:
-            self._value, self._centre = value, trial
+            self._value, self._centre[:] = value, self._steps.trial
             longest = min(FIRST_STEP * max(self.sweeps / EARLY_SWEEPS, 1) ** 2, LONGEST_STEP)
             self._step, self._misses = min(self._step * 1.05, longest), 0
         else:

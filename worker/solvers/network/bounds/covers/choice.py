@@ -52,12 +52,8 @@ class Covers:
             periods, cover.knapsacks.sites["cost"] = cover.knapsacks.periods, worth[cover.gates]
             periods["ahead_price"], periods["bypass_price"] = prices[cover.ahead], prices[cover.bypass]
         extra, counted = 0.0, np.zeros(len(prices))
-        if self._storage is not None and not limited:
-            extra = cheapest_with_storage(self._covers[0].knapsacks, self._covers[1].knapsacks, self._storage)
-            for cover in self._covers:
-                extra -= _earned(worth[cover.gates])
-                _adopt(cover, opened, counted)
-            return extra, counted
+        if not limited:
+            return self._add_freely(opened, worth, counted), counted
         for cover in self._covers:
             # The knapsacks know no open limit, so the dearer of the two choices stands.
             concerned = worth[cover.concerned]
@@ -67,6 +63,16 @@ class Covers:
                 extra, opened[cover.concerned] = extra + more, concerned < 0
                 _adopt(cover, opened, counted)
         return extra, counted
+
+    def _add_freely(self, opened: np.ndarray, worth: np.ndarray, counted: np.ndarray) -> float:
+        if self._storage is None:
+            extra = sum(cheapest_cover(cover.knapsacks) for cover in self._covers)
+        else:
+            extra = cheapest_with_storage(self._covers[0].knapsacks, self._covers[1].knapsacks, self._storage)
+        for cover in self._covers:
+            extra -= _earned(worth[cover.gates])
+            _adopt(cover, opened, counted)
+        return extra
 
 
 def _earned(worth: np.ndarray) -> float:

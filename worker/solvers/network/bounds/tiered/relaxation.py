@@ -18,7 +18,7 @@ class Relaxation(VolumeRelaxation):
     def __init__(self, router: Router) -> None:
         model, net = router.model, router.net
         self.net, self._dual, self._unit = net, _new_pricing(router), router.unit_cost
-        self._supplied = np.flatnonzero(model.nodes["supply"] > 0)
+        self._supplied, self._constant = np.flatnonzero(model.nodes["supply"] > 0), model.constant
         weight = np.ones(len(model.limits))
         weight[net.uses["limit"]] = net.uses["weight"]
         spill, supplies = net.limits["spill"], model.nodes["supply"][self._supplied]
@@ -53,16 +53,18 @@ class Relaxation(VolumeRelaxation):
     def _route(self, prices: np.ndarray, rewards: np.ndarray) -> Routed:
         dual, limits, gates = self._dual, len(self.model.limits), self._dual.tollgates
         dual.prices[:], dual.supply_prices[self._supplied] = prices[:limits], prices[limits:]
-        dual.legs["reward"][self._rewarded] = self._counts @ rewards
+        rewarding = len(self._rewarded) > 0
+        if rewarding:
+            dual.legs["reward"][self._rewarded] = self._counts @ rewards
         worth = np.maximum(self.model.gates["cost"], gates["income"]) / np.maximum(gates["custom"], 1e-9)
         gates["step"] = self._step * np.minimum(worth + 0.02 * self._unit, 2 * self._unit)
         gates["toll"] = np.where(self.choice.forced == SHUT, np.inf, 0)
         floors_hold = len(self._supplied) == 0 and not rewards.any()
         cost = pricing.sweep(self.net, dual, self._improved, self._memory, self.sweeps, floors_hold)
         return Routed(
-            cost + self.model.constant + prices[limits:] @ self._priced.room[limits:],
-            np.append(dual.loads, dual.stops["drawn"][self._supplied]),
-            self._by_count @ dual.legs["served"][self._rewarded],
+            cost + self._constant + prices[limits:] @ self._priced.room[limits:],
+            np.concatenate((dual.loads, dual.stops["drawn"][self._supplied])),
+            self._by_count @ dual.legs["served"][self._rewarded] if rewarding else np.zeros(len(rewards)),
             gates["income"],
         )
 

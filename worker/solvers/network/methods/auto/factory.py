@@ -31,7 +31,8 @@ PROOF_AT = 0.4
 """Otherwise a small model gets its first try this far into the run."""
 LEAST_PROOF_SHARE, PROOF_SHARE = 0.08, 0.75
 """Of the time left: what a proof gets if it closes none of the gap, and if it closes all."""
-MOST_NODES = 2**31 - 1
+FIRST_NODES, MOST_NODES = 1_000, 2**31 - 1
+"""In a repeatable run, the first proof gets so many at an effort of 1."""
 
 
 class FactorySearch:
@@ -46,7 +47,8 @@ class FactorySearch:
         self._evolution = FactoryEvolution(self.model, scope.best_flow, rngs, effort, seconds, self._guide)
         self._branching = Branching(scope)
         self._generation, self._published = 1, time.monotonic()
-        self._stalled, self._patience, self._proof_nodes = 0, 30 + self._evolution.decisions // 2, 1_000
+        self._stalled, self._patience = 0, 30 + self._evolution.decisions // 2
+        self._proof_nodes = min(math.ceil(FIRST_NODES * effort), MOST_NODES)
 
     def run(self, budget: Budget) -> None:
         run, evolution, budget = self._run, self._evolution, budget.share(1)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from app.problems.network.methods import HybridGaParameters
+from worker.solvers.network.bounds.sweeps import brief_sweeps
 from worker.solvers.network.context import Context
 from worker.solvers.network.methods.hybrid_ga.chromosome import Encoding, Individual
 from worker.solvers.network.methods.hybrid_ga.factory_chromosome import FactoryEncoding
@@ -73,7 +74,8 @@ class Evolution:
         self.encoding.adopt(self.stage.start)
         population = [self.encoding.individual()]
         relaxation, budget = self.encoding.relaxation(), self.budget.share(RELAXATION_SHARE)
-        while relaxation.sweeps < RELAXATION_SWEEPS and not budget.spent:
+        sweeps = brief_sweeps(self.stage.model, RELAXATION_SWEEPS)
+        while relaxation.sweeps < sweeps and not budget.spent:
             relaxation.improve()
         if budget.spent:
             self.run.stop_reason = "time_limit"

@@ -22,6 +22,11 @@ def without_mips(monkeypatch):
     monkeypatch.setattr(joint, "PROOF_ARCS", -1)
 
 
+@pytest.fixture(scope="module")
+def good():
+    return solve(PROBLEM.example(), **QUICK)
+
+
 def test_the_joint_stage_reports_what_it_saved_on_the_two_stages():
     instance = network(
         sites=[site("D", fixed_cost=30), site("E", type="dc", fixed_cost=31), site("P", fixed_cost=1)],
@@ -110,8 +115,7 @@ def test_a_merger_takes_each_product_from_the_parent_that_does_it_better():
 
 class TestInitialPlan:
     @pytest.mark.parametrize("method", ["auto", "hybrid_ga", "mip", "two_stage_mip"])
-    def test_a_result_is_never_worse_than_a_feasible_one(self, method):
-        good = solve(PROBLEM.example(), **QUICK)
+    def test_a_result_is_never_worse_than_a_feasible_one(self, method, good):
         assert solve(PROBLEM.example(), method, starts=[good.plan], time_limit=0.3).objective <= good.objective + 1e-6
 
     def test_an_infeasible_one_is_repaired_and_kept_where_it_can_be(self):

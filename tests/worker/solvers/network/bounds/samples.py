@@ -55,7 +55,7 @@ def turn_taking_network(seed, *, factory=False):
     """One plant cannot quite meet a period's demand, and the DCs have little room for goods that are ahead."""
     rng = random.Random(seed)
     has = {feature: rng.random() < 0.3 for feature in ("lead", "stock", "shortage", "limit", "uses", "setups", "free")}
-    periods, products, dcs = ["1", "2", "3", "4"][: rng.randint(2, 4)], "ab"[: rng.randint(1, 2)], "DEF"
+    periods, products, dcs = ["1", "2", "3", "4"][: rng.randint(2, 4 - has["setups"])], "ab"[: rng.randint(1, 2)], "DEF"
     load = 20 * len(products)
 
     def terms():

@@ -10,7 +10,7 @@ from worker.solvers.network.search.routing.router import Router
 
 def bound(instance):
     relaxation = Relaxation(Router(model_of(instance), np.random.default_rng(0)))
-    for _ in range(300):
+    while relaxation.sweeps < 300 and not relaxation.converged:
         relaxation.improve()
     return relaxation.bound
 

@@ -10,6 +10,7 @@ from app.problems.network.factory_example import factory_example
 from tests.app.problems.network.builders import at, network, offer, uses, workshop
 from tests.worker.solvers.harness import Recorder, evaluate, solve
 from tests.worker.solvers.network.factory.test_features import quantities
+from worker.solvers.network.methods.auto import factory
 from worker.solvers.network.search.factory import evolution
 
 FACTORY = factory_example()
@@ -19,6 +20,12 @@ BRIEF = {"max_generations": 4, "parameters": {"effort": 0.05}}
 @pytest.fixture(scope="module")
 def planned():
     return solve(FACTORY, **BRIEF)
+
+
+@pytest.fixture
+def without_proofs(monkeypatch):
+    """The search alone, with no HiGHS on the whole model to make up for it."""
+    monkeypatch.setattr(factory, "PROOF_ARCS", -1)
 
 
 def test_auto_reports_a_first_plan_and_then_each_generation():
@@ -38,6 +45,7 @@ def test_a_seed_and_a_count_of_generations_repeat_a_run(threads):
     assert one.plan == other.plan
 
 
+@pytest.mark.usefixtures("without_proofs")
 def test_a_model_too_large_to_anneal_whole_is_improved_part_by_part(monkeypatch):
     monkeypatch.setattr(evolution, "WHOLE_ARCS", 0)
     recorder = Recorder()
@@ -57,6 +65,7 @@ def test_a_stop_keeps_the_first_plan():
     assert (result.outcome, result.stop_reason) == ("feasible", "stopped")
 
 
+@pytest.mark.usefixtures("without_proofs")
 def test_a_start_is_never_made_worse_and_a_broken_one_is_repaired(planned):
     assert solve(FACTORY, starts=[planned.plan], max_generations=1).objective <= planned.objective + 1e-6
     broken = planned.plan | {"production": planned.plan["production"][3:]}

@@ -34,8 +34,8 @@ def founded(instance):
 
 def test_single_sourcing_comes_within_a_percent_of_the_optimum():
     instance = generate("single-source", "s", 1)
-    _, cost, bound = founded(instance)
-    assert bound <= optimum(instance) <= cost + 1e-6 <= 1.01 * optimum(instance)
+    (_, cost, bound), best = founded(instance), optimum(instance)
+    assert bound <= best <= cost + 1e-6 <= 1.01 * best
 
 
 @pytest.mark.parametrize("family", ["freight", "single-source"])

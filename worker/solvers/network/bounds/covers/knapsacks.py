@@ -109,7 +109,7 @@ def open_sites(cover: Knapsacks, number: int, pick: int) -> None:
     period = cover.periods[number]
     for entry in range(period.last_site - 1, period.first_site - 1, -1):
         choice = cover.choices[entry + number + 1, pick]
-        cover.sites[entry].opened, pick = choice.takes, np.int64(choice.before)
+        cover.sites[entry].opened, pick = choice.takes, choice.before
 
 
 @routine
@@ -148,7 +148,7 @@ def cheapest_cover(arrays: Knapsacks) -> float:
         period.ahead, period.bypass, amount = amount * cover.step[0], 0.0, amount + period.due
         while cover.picks[number, amount] == BYPASSING:
             period.bypass, amount = period.bypass + cover.step[0], amount - 1
-        pick = np.int64(cover.picks[number, amount])
+        pick = cover.picks[number, amount]
         amount = max(amount - math.ceil(cover.choices[period.last_site + number, pick].room), 0)
         open_sites(cover, number, pick)
     return cover.costs[0, 0]

@@ -72,7 +72,7 @@ def _charge(making: Knapsacks, keeping: Knapsacks, storage: Storage) -> None:
 def _open_dcs(making: Knapsacks, keeping: Knapsacks, storage: Storage) -> None:
     for number in range(len(storage.picks)):
         period, amount = keeping.periods[number], round(making.periods[number].ahead / making.step[0])
-        pick, need = np.int64(storage.picks[number, amount]), period.due + storage.room_per_step[number] * amount
+        pick, need = storage.picks[number, amount], period.due + storage.room_per_step[number] * amount
         period.bypass = max(need - keeping.choices[period.last_site + number, pick].room, 0) * keeping.step[0]
         open_sites(by_reference(keeping), number, pick)
 

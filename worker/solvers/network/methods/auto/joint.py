@@ -21,7 +21,7 @@ from worker.solvers.network.programs.solving import polish, solve_mixed
 from worker.solvers.network.programs.submip import SubMips
 from worker.solvers.network.search.candidate_arcs import shortlist
 
-LEVELLING = Levelling(window=30, closed=0.05, least_sweeps=0, most_sweeps=600)
+LEVELLING = Levelling(window=30, closed=0.02, least_sweeps=0, most_sweeps=600)
 LEAST_BOUND_SHARE, BOUND_SHARE = 0.06, 0.2
 """Between these, the bound is left once it is level."""
 FOUNDERS, FOUNDING_SHARE = 6, 0.2

@@ -3,6 +3,7 @@
 import atexit
 import logging
 import os
+import pickle
 import shutil
 import tempfile
 import threading
@@ -12,6 +13,7 @@ from pathlib import Path
 
 log = logging.getLogger(__name__)
 
+_KERNEL_FILES = "*.nb[ic]"
 _choosing = threading.Lock()
 
 
@@ -22,8 +24,11 @@ def configured_folder() -> Path:
     return Path(os.environ.get("NUMBA_CACHE_DIR") or default)
 
 
-def fault_of(folder: Path) -> str | None:
-    """Numba must be able to write each module's folder, even to read from it. Root may have made some of them."""
+def prepare(folder: Path) -> str | None:
+    """Creates it and removes damaged kernels. Returns why it cannot be used, if it cannot.
+
+    Numba must be able to write each module's folder, even to read from it. Root may have made some of them.
+    """
     if str(folder).startswith("~"):
         return f"the kernel cache {folder} is in no known home; set NUMBA_CACHE_DIR to a full path"
     place = folder
@@ -32,6 +37,10 @@ def fault_of(folder: Path) -> str | None:
         for place in (folder, *_module_folders(folder)):
             with tempfile.TemporaryFile(dir=place, buffering=0) as probe:
                 probe.write(b"\0")
+            for file in place.glob(_KERNEL_FILES):
+                if not _is_whole(file):
+                    file.unlink(missing_ok=True)
+                    log.warning("removed %s from the kernel cache: it was cut short or could not be read", file)
     except OSError as error:
         return f"the kernel cache {place} cannot be written: {error.strerror}; set NUMBA_CACHE_DIR to a writable folder"
     return None
@@ -45,7 +54,7 @@ def solver_environment() -> dict[str, str]:
 @cache
 def _usable(folder: Path) -> Path:
     """Or else a stand-in that this process's solvers share, with links to the kernels that can be read."""
-    if (fault := fault_of(folder)) is None:
+    if (fault := prepare(folder)) is None:
         return folder
     log.warning("%s. Until then, the kernels that it lacks are compiled again at every start", fault)
     stand_in = Path(tempfile.mkdtemp(prefix="chainplan-kernels-"))
@@ -53,11 +62,21 @@ def _usable(folder: Path) -> Path:
     with suppress(OSError):
         for module in _module_folders(folder):
             (stand_in / module.name).mkdir()
-            for file in module.glob("*.nb[ic]"):
-                if os.access(file, os.R_OK):
+            for file in module.glob(_KERNEL_FILES):
+                if _is_whole(file):
                     (stand_in / module.name / file.name).symlink_to(file.absolute())
     return stand_in
 
 
 def _module_folders(folder: Path) -> list[Path]:
     return [each for each in folder.glob("*-" + "[0-9a-f]" * 16) if each.is_dir()]
+
+
+def _is_whole(file: Path) -> bool:
+    """A power cut can leave a file empty or short, and Numba would then fail at every start."""
+    try:
+        with file.open("rb") as pickled:
+            pickled.seek(-1, os.SEEK_END)
+            return pickled.read() == pickle.STOP
+    except OSError:
+        return False

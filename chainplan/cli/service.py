@@ -52,9 +52,9 @@ def migrate(data_dir: DataDir = None) -> None:
 
 def compile_kernels() -> None:
     """Compile the solver's kernels now, so that no later command waits for them."""
-    from worker.kernel_cache import configured_folder, fault_of
+    from worker.kernel_cache import configured_folder, prepare
 
-    if fault := fault_of(configured_folder()):
+    if fault := prepare(configured_folder()):
         raise CommandError(fault, exit_code=FAILED)
     messages, started = make_console(stderr=True), time.monotonic()
     say(messages, "Compiling the solver's kernels. The first time takes a minute or two.")

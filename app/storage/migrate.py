@@ -13,9 +13,9 @@ from sqlalchemy import Connection, func, select
 from sqlalchemy.exc import DBAPIError
 
 from app.runtime.errors import SetupError
-from app.runtime.outage import cause_of
 from app.settings import Settings
-from app.storage.database import Database, database_url
+from app.storage.database import Database
+from app.storage.whereabouts import unusable
 
 SCRIPTS = Path(__file__).parents[2] / "migrations"
 _ADVISORY_LOCK = int.from_bytes(b"chainpln")
@@ -28,9 +28,7 @@ def upgrade(settings: Settings) -> None:
             _refuse_unknown_revision(connection)
             command.upgrade(alembic_config(connection), "head")
     except (DBAPIError, OSError) as error:
-        setting = "CHAINPLAN_DATABASE_URL" if settings.database_url else "--data-dir or CHAINPLAN_DATA_DIR"
-        url = database_url(settings).set(query={})
-        raise SetupError(f"cannot use the database {url}: {cause_of(error)}; check {setting}") from None
+        raise unusable(settings, error) from None
 
 
 def is_current(database: Database) -> bool:

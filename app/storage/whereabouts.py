@@ -32,9 +32,12 @@ def table_names(settings: Settings) -> list[str]:
         with closing(Database(settings)) as database:
             return inspect(database.engine).get_table_names()
     except (DBAPIError, OSError) as error:
-        setting = "CHAINPLAN_DATABASE_URL" if settings.database_url else "--data-dir or CHAINPLAN_DATA_DIR"
-        cause = f"{cause_of(error)}; check {setting}"
-        raise SetupError(f"cannot use the database {database_name(settings)}: {cause}") from None
+        raise unusable(settings, error) from None
+
+
+def unusable(settings: Settings, error: Exception) -> SetupError:
+    setting = "CHAINPLAN_DATABASE_URL" if settings.database_url else "--data-dir or CHAINPLAN_DATA_DIR"
+    return SetupError(f"cannot use the database {database_name(settings)}: {cause_of(error)}; check {setting}")
 
 
 def database_exists(settings: Settings) -> bool:

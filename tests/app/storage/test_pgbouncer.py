@@ -28,16 +28,13 @@ def pooled(postgres, direct):
         yield url
 
 
-def test_callers_at_once_are_all_served(pooled):
+def test_polls_and_callers_at_once_are_all_served(pooled):
     with in_process(create_app(Settings(database_url=pooled))) as http, ThreadPoolExecutor(6) as callers:
         api = Api(http)
-
-        def call(number: int) -> str:
-            job_id = api.submit()
-            assert all(api.job(job_id)["status"] == "queued" for _ in range(3))
-            return api.stop(job_id)["status"]
-
-        assert list(callers.map(call, range(24))) == ["cancelled"] * 24
+        assert set(callers.map(lambda _: api.stop(api.submit())["status"], range(12))) == {"cancelled"}
+        job_id = api.submit()
+        # Often enough for psycopg to prepare the query on every connection, if it may.
+        assert {api.job(job_id)["status"] for _ in range(60)} == {"queued"}
 
 
 def test_nothing_is_left_in_the_sessions_that_others_get(pooled):

@@ -20,10 +20,11 @@ from benchmarks.markdown import table
 from benchmarks.service.cluster import Cluster, cluster
 from tests.support.api import statuses
 from tests.support.machine import eventually
-from tests.support.networks import endless, example
+from tests.support.networks import QUICK, endless, example, tiny
 from tests.support.receiver import Receiver, receiving
 
-JOB_SECONDS = 0.25
+LONG_JOB_SECONDS = 4.0
+PAUSE_SECONDS = 0.03
 OUTAGE_SECONDS = 5.0
 FROZEN_SECONDS = 25.0
 """Longer than a lease, and than the database's timeout."""
@@ -45,6 +46,8 @@ class Trial:
         self.exits = 0
         self.released = 0
         """Jobs that may be submitted. Some are kept for each fault, however long the earlier ones take."""
+        self.long = range(0)
+        """The first of them, one for each worker, so that the fault finds every worker in the middle of a job."""
         self._turns = itertools.count()
 
     def call(self, method: str, path: str, **request: Any) -> Any:
@@ -64,11 +67,11 @@ class Trial:
     def submit(self, count: int) -> None:
         for number in range(count):
             eventually(lambda: len(self.accepted) < self.released, "the next fault", PATIENCE_SECONDS)
-            options = endless(JOB_SECONDS) | {"seed": number}
-            request = {"instance": example(), "options": options, "webhook_url": self.receiver.url}
+            instance, options = (example(), endless(LONG_JOB_SECONDS)) if number in self.long else (tiny(), QUICK)
+            request = {"instance": instance, "options": options | {"seed": number}, "webhook_url": self.receiver.url}
             job = self.call("POST", "/v1/jobs", json=request, headers={"Idempotency-Key": str(number)})
             self.accepted.append(job["id"])
-            time.sleep(JOB_SECONDS / 3)
+            time.sleep(PAUSE_SECONDS)
 
     def watch(self, count: int) -> None:
         progress = time.monotonic()
@@ -79,7 +82,7 @@ class Trial:
                 if job["finished_at"]:
                     self.ended.add(job_id)
                     progress = time.monotonic()
-            time.sleep(JOB_SECONDS / 2)
+            time.sleep(0.2)
 
     def kill_worker(self, number: int) -> None:
         self.workers[number].kill()
@@ -147,11 +150,17 @@ class Trial:
         ]
         for number, fault in enumerate(faults, start=1):
             eventually(lambda: len(self.ended) == self.released, "the jobs to end", PATIENCE_SECONDS)
+            self.long = range(self.released, self.released + len(self.workers))
             self.released = number * count // len(faults)
-            time.sleep(2 * JOB_SECONDS)
+            eventually(self._long_jobs_have_plans, "the long jobs to save a plan", PATIENCE_SECONDS)
             fault()
             self.exits += sum(part.process.poll() is not None for part in (*self.servers, *self.workers))
         return len(faults)
+
+    def _long_jobs_have_plans(self) -> bool:
+        return len(self.accepted) >= self.long.stop and all(
+            self.best_seen[self.accepted[number]] < math.inf for number in self.long
+        )
 
     def findings(self) -> dict[str, int]:
         api, found = self.servers[0].api, Counter[str]()

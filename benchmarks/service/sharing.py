@@ -11,6 +11,10 @@ import httpx
 
 from app.access.keys import create_key
 from app.access.schemas import Caller
+from app.instances.service import create_instance
+from app.jobs.service import add_job
+from app.jobs.submission import read_submission
+from app.runtime.documents import decode, encode
 from app.storage.database import Database
 from benchmarks.machine import describe_machine
 from benchmarks.markdown import table
@@ -33,13 +37,27 @@ def _rows(distributed: bool, queued: int, tiny_jobs: int) -> Iterator[tuple[str,
     for name, (runners, cap) in SETUPS.items():
         limits = {"max_running_jobs": cap, "max_queued_jobs": queued + runners}
         with cluster(distributed=distributed, concurrency=runners, **limits) as parts:
+            request = _fill_queue(parts, queued)
             server = parts.server()
             for _ in range(runners if distributed else 0):
                 parts.worker()
             with _newcomer(parts, server.url) as http:
-                waits, overtaken = _measure(server.api, Api(http), queued, tiny_jobs)
+                waits, overtaken = _measure(server.api, Api(http), request, queued, tiny_jobs)
         yield f"{name}: wait (ms)", spread(waits)
         yield f"{name}: most jobs that started meanwhile", str(max(overtaken))
+
+
+def _fill_queue(parts: Cluster, queued: int) -> dict[str, Any]:
+    """In one transaction, before any runner starts. Gives the request for one more such job."""
+    with closing(Database(parts.settings)) as everything:
+        database = everything.within("benchmark")
+        instance = create_instance(database, encode(example()))[0]
+        request = {"instance_id": instance.id, "options": endless(JOB_SECONDS)}
+        submission = read_submission(database, decode(encode(request), parts.settings))
+        with database.write() as session:
+            for _ in range(queued):
+                add_job(session, submission)
+    return request
 
 
 def _newcomer(parts: Cluster, url: str) -> httpx.Client:
@@ -48,8 +66,9 @@ def _newcomer(parts: Cluster, url: str) -> httpx.Client:
     return httpx.Client(base_url=url, headers={"Authorization": f"Bearer {key}"}, timeout=90, trust_env=False)
 
 
-def _measure(busy: Api, newcomer: Api, queued: int, tiny_jobs: int) -> tuple[list[float], list[int]]:
-    request = {"instance_id": busy.store(example()), "options": endless(JOB_SECONDS)}
+def _measure(
+    busy: Api, newcomer: Api, request: dict[str, Any], queued: int, tiny_jobs: int
+) -> tuple[list[float], list[int]]:
     newcomer.finished(newcomer.submit())
     pauses, spans = random.Random(0), []
     for _ in range(tiny_jobs):

@@ -79,10 +79,11 @@ def webhook_secret(workspace: Workspace = "default") -> None:
 
 
 def _is_named_in_full(settings: "Settings", data_dir: Path | None) -> bool:
-    """Whether the database is the same whoever runs the command, and in whichever folder."""
+    """Whether the database is the same in whichever folder the command runs."""
     if url := settings.database_url:
         return not url.startswith("sqlite:") or url.startswith("sqlite:////")
-    return Path(data_dir or os.environ.get("CHAINPLAN_DATA_DIR", "")).is_absolute()
+    folder = data_dir or os.environ.get("CHAINPLAN_DATA_DIR")
+    return not folder or Path(folder).expanduser().is_absolute()
 
 
 @contextmanager

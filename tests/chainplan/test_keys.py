@@ -38,15 +38,24 @@ def test_a_key_that_could_not_work_is_not_made(chainplan):
 @pytest.mark.parametrize("command", [["keys", "create"], ["keys", "list"], ["keys", "revoke", "x"], ["backup", "copy"]])
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("CHAINPLAN_DATA_DIR", "data"), ("CHAINPLAN_DATABASE_URL", "sqlite:///plans.db"), ("XDG_DATA_HOME", "{}/home")],
+    [("CHAINPLAN_DATA_DIR", "data"), ("CHAINPLAN_DATABASE_URL", "sqlite:///plans.db")],
 )
-def test_a_command_in_another_folder_or_home_makes_no_second_database(
+def test_a_command_in_another_folder_makes_no_second_database(
     chainplan, monkeypatch, tmp_path, command, name, value
 ):
-    monkeypatch.setenv(name, value.format(tmp_path))
+    monkeypatch.setenv(name, value)
     run = chainplan(*command)
     assert (run.status, run.stdout) == (1, "") and f"no Chainplan database at {tmp_path}/" in run.stderr
     assert list(tmp_path.iterdir()) == []
+
+
+def test_only_a_first_key_makes_the_default_database_and_not_silently(chainplan, monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path / "home"))
+    for command in (["keys", "list"], ["keys", "revoke", "x"], ["backup", "copy"]):
+        assert f"no Chainplan database at {tmp_path}/home" in chainplan(*command).stderr
+    assert list(tmp_path.iterdir()) == []
+    run = chainplan("keys", "create")
+    assert run.stdout.startswith("cpk_") and f"Created a new, empty database at {tmp_path}/home" in run.stderr
 
 
 def test_a_database_that_is_named_in_full_is_made_for_a_first_key_and_not_silently(

@@ -29,7 +29,7 @@ def _best_start(order: Order) -> PackedResult | None:
     document = json.loads(order.instance)
     problem = problem_of(document)
     instance = problem.read_instance(document)
-    plans = (problem.read_plan(instance, json.loads(expanded(plan))) for plan in order.starts)
+    plans = (problem.read_start(instance, json.loads(expanded(plan)))[0] for plan in order.starts)
     assessments = (problem.assess(instance, plan) for plan in plans)
     feasible = [assessment for assessment in assessments if assessment.evaluation.feasible]
     if not feasible:

@@ -123,4 +123,4 @@ def _read_plan(problem: Problem[Any, Any], instance: Any, plan: Any) -> None:
     if instance is None:
         parse(problem.plan_model, plan)
     else:
-        problem.read_plan(instance, plan)
+        problem.read_start(instance, plan)

@@ -56,6 +56,10 @@ class Problem(ABC, Generic[InstanceT, PlanT]):
     def read_plan(self, instance: InstanceT, document: Any) -> PlanT:
         """Validate a plan's form and ids, or raise InvalidInput. Derived tables are accepted and ignored."""
 
+    def read_start(self, instance: InstanceT, document: Any) -> tuple[PlanT, list[Fault]]:
+        """A plan to start from, with a warning for each part of it that no longer fits the instance."""
+        return self.read_plan(instance, document), []
+
     @abstractmethod
     def assess(self, instance: InstanceT, plan: PlanT) -> Assessment:
         """Score a plan from the instance alone, and describe it as a result does."""

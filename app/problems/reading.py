@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from itertools import chain
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import Any, NotRequired, get_args, get_origin, get_type_hints
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from typing_extensions import is_typeddict
@@ -57,7 +57,7 @@ def _salvage(model: type[Model], document: dict[str, Any], malformed: list[Locat
         if given is None and not field.is_required():
             continue
         if get_origin(declared) is not list:
-            value = _read_value(declared, given, (table,))
+            value = Unreadable.at((table,)) if (table,) in damaged else _read_value(declared, given, (table,))
             is_object = isinstance(declared, type) and issubclass(declared, BaseModel)
             tables[table] = None if is_object and isinstance(value, Unreadable) else value
             continue
@@ -80,6 +80,7 @@ def _salvage_row(row_type: Any, row: Any, location: Location) -> Any:
         return Unreadable.at(location)
     given = row if isinstance(row, dict) else {}
     hints = get_type_hints(row_type, include_extras=True)
+    hints = {field: get_args(hint)[0] if get_origin(hint) is NotRequired else hint for field, hint in hints.items()}
     values = {
         field: _read_value(hints[field], given.get(field), (*location, field))
         for field in (row_type.model_fields if is_model else hints)

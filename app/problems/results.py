@@ -4,6 +4,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
+from app.problems.faults import Fault
+
 Outcome = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopReason = Literal["completed", "gap", "max_generations", "time_limit", "stopped", "interrupted"]
 
@@ -75,6 +77,7 @@ class Summary(BaseModel):
     breakdown: dict[str, float] | None = None
     diagnosis: Diagnosis | None = None
     explanation: dict[str, Any] | None = Field(None, description="Where the cost arises and what limits the plan.")
+    warnings: list[Fault] = Field(default_factory=list, description="What had to be repaired in `initial_plan`.")
     method: str
     stages: list[Stage] = Field(default_factory=list)
     stop_reason: StopReason | None = Field(None, description="Null while the job runs.")

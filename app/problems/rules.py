@@ -15,6 +15,12 @@ def excess(value: float, limit: float) -> float:
     return value - limit if value > limit * (1 + TOLERANCE) else 0.0
 
 
+def overrun(time: float, limit: float) -> float:
+    """The same for a point in time. Its size says only where 0 lies, so a large one gets little slack."""
+    slack = min(TOLERANCE * abs(limit), 1e-6 + 4e-12 * abs(limit))
+    return time - limit if time > limit + slack else 0.0
+
+
 def each_once(noun: str, required: Iterable[str], planned: Iterable[str]) -> Iterator[Violation]:
     counts = Counter(planned)
     for name in required:

@@ -67,6 +67,7 @@ def type_at(model: type[BaseModel], location: Location) -> Any:
     declared: Any = model
     for step in location:
         if isinstance(step, int) or get_origin(declared) is dict:
+            declared = _list_among(declared)
             declared = _bare(get_args(declared)[-1]) if get_args(declared) else None
         else:
             declared = _bare(fields_of(declared).get(step))
@@ -89,6 +90,12 @@ def _bare(declared: Any) -> Any:
         choices = [choice for choice in get_args(declared) if choice is not NoneType]
         return _bare(choices[0]) if len(choices) == 1 else declared
     return declared
+
+
+def _list_among(declared: Any) -> Any:
+    """Of a field that is either a single value or a table, the table."""
+    choices = map(_bare, get_args(declared)) if get_origin(declared) in (Union, UnionType) else ()
+    return next((choice for choice in choices if get_origin(choice) is list), declared)
 
 
 def _on_literal(declared: Any, error: ErrorDetails) -> str:

@@ -6,8 +6,10 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, create_model
 
+from app.problems.fields import Amount
 from app.problems.network.schema import Lane, NetworkInstance
 from app.problems.registry import PROBLEMS
+from app.problems.schedule.schema import Order, ScheduleInstance
 
 AnyInstance: Any = Annotated[
     reduce(operator.or_, (problem.instance_model for problem in PROBLEMS.values())), Field(discriminator="kind")
@@ -18,8 +20,20 @@ class StoredNetwork(NetworkInstance):
     lanes: list[Lane] = Field(description="Empty if they were left out.")
 
 
+class PlainOrder(Order):
+    processing_time: Amount
+
+
+class PlainSchedule(ScheduleInstance):
+    """An instance comes back as it was sent: one with identical machines and a time for each keeps these fields."""
+
+    machines: int
+    available_time: Amount
+    orders: list[PlainOrder]  # type: ignore[assignment]
+
+
 _STORED = (StoredNetwork if kind == "network" else problem.instance_model for kind, problem in PROBLEMS.items())
-StoredInstance: Any = Annotated[reduce(operator.or_, _STORED), Field(discriminator="kind")]
+StoredInstance: Any = Annotated[reduce(operator.or_, _STORED), Field(discriminator="kind")] | PlainSchedule
 
 
 def _solved(plan: type[BaseModel]) -> type[BaseModel]:

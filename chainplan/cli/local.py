@@ -43,6 +43,6 @@ def _check(request: Request) -> list[Fault]:
         raise checklist.error()
     checklist.check("options", problem.read_parameters, instance, request.options)
     if request.initial_plan is not None:
-        checklist.check("initial_plan", problem.read_plan, instance, request.initial_plan)
+        checklist.check("initial_plan", problem.read_start, instance, request.initial_plan)
     checklist.raise_any()
     return problem.warnings(instance)

@@ -41,6 +41,10 @@ def print_summary(console: Console, result: Result) -> None:
     _print_alternatives(console, result)
     binding = [entry["message"] for entry in (result.explanation or {}).get("binding", []) if entry["saving"]]
     _print_messages(console, "Where more capacity would pay", binding)
+    _print_messages(
+        console, "Late orders", [row["message"] for row in (result.explanation or {}).get("late_orders", [])]
+    )
+    _print_messages(console, "Repaired in the initial plan", [warning.message for warning in result.warnings])
     if result.diagnosis:
         _print_diagnosis(console, result.diagnosis)
 

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from app.problems.columns import with_rows
+from app.problems.faults import Fault
 from app.problems.options import Options
 from app.problems.problem import Problem
 from app.problems.registry import problem_of
@@ -25,6 +26,8 @@ class Subject(NamedTuple):
     problem: Problem[Any, Any]
     instance: Any
     starts: tuple[Any, ...] = ()
+    warnings: tuple[Fault, ...] = ()
+    """About the starts."""
 
     @classmethod
     def of(cls, document: Any) -> "Subject":
@@ -32,7 +35,9 @@ class Subject(NamedTuple):
         return cls(problem, problem.read_instance(document))
 
     def starting_from(self, plans: Iterable[Any]) -> "Subject":
-        return self._replace(starts=tuple(self.problem.read_plan(self.instance, plan) for plan in plans))
+        read = [self.problem.read_start(self.instance, plan) for plan in plans]
+        warnings = tuple(warning for _, warnings in read for warning in warnings)
+        return self._replace(starts=tuple(plan for plan, _ in read), warnings=warnings)
 
 
 def solve(task: Task, listener: Listener, stop: threading.Event) -> Result:
@@ -46,9 +51,10 @@ def solve(task: Task, listener: Listener, stop: threading.Event) -> Result:
 
 def search(subject: Subject, options: Options, listener: Listener, stop: threading.Event, started: float) -> Result:
     """The plans of this result, as of each checkpoint, may have Columns for tables."""
-    problem, instance, starts = subject
+    problem, instance, starts, warnings = subject
     parameters = problem.read_parameters(instance, options)
     run = Run(options, parameters, Incumbents(problem, instance, options.alternatives), listener, stop, started)
+    run.warnings += warnings
     with checkpoints(run, listener), _quick_turns(options.threads):
         SOLVERS[problem.kind].solve(instance, list(starts), run)
     return run.result(final=True)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from app.problems.faults import Fault
 from app.problems.options import Options
 from app.problems.results import (
     OPTIMALITY_GAP,
@@ -49,6 +50,7 @@ class Run:
         """Held back from the time limit for evaluating the final plans."""
         self._reserved_seconds = 0.0
         self.stop_reason: StopReason = "completed"
+        self.warnings: list[Fault] = []
         self._listener = listener
         self._stop, self._started = stop, started
         self._stages: list[Stage] = []
@@ -142,6 +144,7 @@ class Run:
     def result(self, *, final: bool) -> Result:
         plans = self.incumbents.best(1 + self.options.alternatives if final else 1)
         result = Result(outcome="unknown", method=self.options.method, bound=self.bound, seconds=0)
+        result.warnings = self.warnings
         result.stages = [stage.model_copy() for stage in self._stages]
         if (started := self._stage_started) is not None:
             result.stages[-1].seconds = time.monotonic() - started

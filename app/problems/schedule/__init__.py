@@ -1,1 +1,1 @@
-"""Orders on identical machines with changeovers."""
+"""Orders on machines, with changeovers."""

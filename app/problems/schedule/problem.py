@@ -10,11 +10,14 @@ from app.problems.faults import MAX_FAULTS, Fault
 from app.problems.fields import Document, Integer, Rate
 from app.problems.problem import Assessment, Method, Problem
 from app.problems.reading import read
-from app.problems.schedule import evaluator
+from app.problems.schedule.evaluator.scoring import assess
 from app.problems.schedule.example import example
-from app.problems.schedule.refusals import exact_refusals
+from app.problems.schedule.refusals import exact_refusals, published_refusals
 from app.problems.schedule.schema import ScheduleInstance, SchedulePlan
-from app.problems.schedule.validation import instance_faults, instance_warnings, plan_faults
+from app.problems.schedule.size import model_size
+from app.problems.schedule.starts import read_start
+from app.problems.schedule.validation.faults import instance_faults, plan_faults
+from app.problems.schedule.validation.warnings import instance_warnings
 
 
 class MemeticGaParameters(Document):
@@ -26,9 +29,14 @@ class MemeticGaParameters(Document):
 METHODS = {
     "auto": Method("The best method: a memetic search within and between machines, with a bound."),
     "exact": Method("A proved optimum, for up to 20 orders, or 63 if few fit a machine.", refusals=exact_refusals),
-    "memetic_ga": Method("Lee and Lee's memetic GA.", MemeticGaParameters),
-    "nearest_setup": Method("Fills one machine after another, always with the shortest set-up."),
-    "max_penalty": Method("Fills one machine after another, always with the order that would lose most by waiting."),
+    "memetic_ga": Method("Lee and Lee's memetic GA.", MemeticGaParameters, published_refusals),
+    "nearest_setup": Method(
+        "Fills one machine after another, always with the shortest set-up.", refusals=published_refusals
+    ),
+    "max_penalty": Method(
+        "Fills one machine after another, always with the order that would lose most by waiting.",
+        refusals=published_refusals,
+    ),
 }
 
 
@@ -47,14 +55,17 @@ class ScheduleProblem(Problem[ScheduleInstance, SchedulePlan]):
     def read_plan(self, instance: ScheduleInstance, document: Any) -> SchedulePlan:
         return read(SchedulePlan, document, partial(plan_faults, instance))
 
+    def read_start(self, instance: ScheduleInstance, document: Any) -> tuple[SchedulePlan, list[Fault]]:
+        return read_start(instance, document)
+
     def assess(self, instance: ScheduleInstance, plan: SchedulePlan) -> Assessment:
-        return evaluator.assess(instance, plan)
+        return assess(instance, plan)
 
     def maximises(self, instance: ScheduleInstance) -> bool:
         return instance.goal == "free_time"
 
     def size(self, instance: ScheduleInstance) -> tuple[int, str]:
-        return len(instance.orders) ** 2, f"the pairs of {len(instance.orders):,} orders"
+        return model_size(instance)
 
     def example(self) -> dict[str, Any]:
         return example()

@@ -1,9 +1,10 @@
-"""The shops that method `exact` cannot take."""
+"""The shops that a method cannot take."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from app.problems.schedule.features import shop_fields
 from app.problems.schedule.schema import ScheduleInstance
 
 SUBSET_ORDERS = 20
@@ -12,9 +13,16 @@ MOST_SETS = 2_000_000
 _GRAINS = 2000
 
 
+def published_refusals(instance: ScheduleInstance) -> Iterator[str]:
+    if fields := shop_fields(instance):
+        yield f"this method is for identical machines with changeovers, and cannot take {', '.join(fields)}; use 'auto'"
+
+
 def exact_refusals(instance: ScheduleInstance) -> Iterator[str]:
     orders = len(instance.orders)
-    if orders > MOST_ORDERS:
+    if fields := shop_fields(instance):
+        yield f"method 'exact' cannot take {', '.join(fields)}; use 'auto'"
+    elif orders > MOST_ORDERS:
         yield f"method 'exact' takes up to {MOST_ORDERS} orders, not {orders}; use 'auto', which reports a bound"
     elif orders > SUBSET_ORDERS and _sets_that_might_fit(instance) > MOST_SETS:
         yield (
@@ -27,8 +35,8 @@ def _sets_that_might_fit(instance: ScheduleInstance) -> float:
     """By processing times alone, counted in grains of the available time."""
     sets = np.zeros(_GRAINS + 1)
     sets[0] = 1
-    for order in instance.orders:
-        if order.processing_time <= instance.available_time:
-            grains = int(_GRAINS * order.processing_time / (instance.available_time or 1))
+    for time in (order.processing_time or 0 for order in instance.orders):
+        if time <= instance.horizon:
+            grains = int(_GRAINS * time / (instance.horizon or 1))
             sets[grains:] += sets[: len(sets) - grains].copy()
     return float(sets.sum())

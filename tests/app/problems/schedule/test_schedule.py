@@ -45,6 +45,7 @@ def test_a_results_plan_has_the_timetable_and_can_be_sent_back():
     document = shop(setup_matrix=MATRIX)
     plan = assess(document, "ab", "c").plan
     assert plan["machines"][0] == {
+        "id": "1",
         "orders": ["a", "b"],
         "load": 35,
         "timeline": [

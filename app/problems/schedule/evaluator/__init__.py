@@ -1,0 +1,1 @@
+"""Scores a schedule from the instance alone."""

@@ -11,11 +11,11 @@ from app.problems.schedule.problem import MemeticGaParameters, ScheduleProblem
 from benchmarks.generators.schedule import generate
 from benchmarks.markdown import table
 from worker.solvers.budget import Budget
-from worker.solvers.schedule.exact.subsets import solve_by_subsets
-from worker.solvers.schedule.heuristics import is_whole, max_penalty, nearest_setup
-from worker.solvers.schedule.memetic_ga.evolution import GENERATIONS, Evolution
-from worker.solvers.schedule.steps import Plan, Steps
-from worker.solvers.schedule.tables import Shop
+from worker.solvers.schedule.identical.exact.subsets import solve_by_subsets
+from worker.solvers.schedule.identical.heuristics import is_whole, max_penalty, nearest_setup
+from worker.solvers.schedule.identical.memetic_ga.evolution import GENERATIONS, Evolution
+from worker.solvers.schedule.identical.steps import Plan, Steps
+from worker.solvers.schedule.identical.tables import Shop
 
 TABLE_1 = {6: (4.44, 5.61), 9: (5.16, 7.89), 12: (10.95, 12.52)}
 TABLE_2 = {

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from app.problems.schedule.problem import ScheduleProblem
-from worker.solvers.schedule.steps import Plan, Steps
-from worker.solvers.schedule.tables import FREE_TIME, MAKESPAN, Shop
+from worker.solvers.schedule.identical.steps import Plan, Steps
+from worker.solvers.schedule.identical.tables import FREE_TIME, MAKESPAN, Shop
 
 OBJECTIVE_WEIGHT = 20
 """Over the sum of the loads, which guides the routing solver where the objective is flat."""

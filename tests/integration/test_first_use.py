@@ -17,7 +17,7 @@ from tests.worker.solvers.schedule.shops import recipe
 from worker.solvers import engine
 from worker.solvers.compiled import cache_folder
 from worker.solvers.delivery.exhaustive import cheapest_splits
-from worker.solvers.schedule.auto.assembly import draw_tour
+from worker.solvers.schedule.identical.auto.assembly import draw_tour
 
 NEEDED, SPARE = draw_tour, cheapest_splits
 

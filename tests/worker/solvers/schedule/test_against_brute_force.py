@@ -7,13 +7,13 @@ from app.problems.schedule.problem import ScheduleProblem
 from tests.worker.solvers.harness import solve
 from tests.worker.solvers.schedule.shops import OBJECTIVES, optimum, recipe, small_shops
 from worker.solvers.budget import Budget
-from worker.solvers.schedule.auto import method
-from worker.solvers.schedule.bounds import floor_of
-from worker.solvers.schedule.exact.loads import list_loads
-from worker.solvers.schedule.exact.partitioning import partition
-from worker.solvers.schedule.exact.subsets import solve_by_subsets
-from worker.solvers.schedule.steps import Steps
-from worker.solvers.schedule.tables import Shop
+from worker.solvers.schedule.identical.auto import method
+from worker.solvers.schedule.identical.bounds import floor_of
+from worker.solvers.schedule.identical.exact.loads import list_loads
+from worker.solvers.schedule.identical.exact.partitioning import partition
+from worker.solvers.schedule.identical.exact.subsets import solve_by_subsets
+from worker.solvers.schedule.identical.steps import Steps
+from worker.solvers.schedule.identical.tables import Shop
 
 examples = settings(max_examples=60, deadline=None, derandomize=True)
 

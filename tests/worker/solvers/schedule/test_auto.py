@@ -6,7 +6,7 @@ import pytest
 from app.problems.faults import InvalidInput
 from tests.worker.solvers.harness import Recorder, evaluate, solve
 from tests.worker.solvers.schedule.shops import OBJECTIVES, recipe, sequences
-from worker.solvers.schedule.auto import method
+from worker.solvers.schedule.identical.auto import method
 
 
 @pytest.mark.parametrize("threads", [1, 2])

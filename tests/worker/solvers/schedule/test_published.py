@@ -7,11 +7,11 @@ from app.problems.schedule.problem import MemeticGaParameters
 from tests.worker.solvers.harness import Recorder, solve
 from tests.worker.solvers.schedule.shops import OBJECTIVES, optimum, recipe, sequences, shop, small_shops
 from worker.solvers.budget import Budget
-from worker.solvers.schedule.heuristics import nearest_setup
-from worker.solvers.schedule.memetic_ga.breeding import order_crossover
-from worker.solvers.schedule.memetic_ga.evolution import Evolution
-from worker.solvers.schedule.steps import Steps
-from worker.solvers.schedule.tables import Shop
+from worker.solvers.schedule.identical.heuristics import nearest_setup
+from worker.solvers.schedule.identical.memetic_ga.breeding import order_crossover
+from worker.solvers.schedule.identical.memetic_ga.evolution import Evolution
+from worker.solvers.schedule.identical.steps import Steps
+from worker.solvers.schedule.identical.tables import Shop
 
 PUBLISHED = ["nearest_setup", "max_penalty", "memetic_ga"]
 # After o0, o1 is nearer than o2, but o2 has no other short way in.

@@ -1,0 +1,1 @@
+"""A real shop: unequal machines, due dates, routings and working hours."""

@@ -1,0 +1,31 @@
+"""The sets of kernels that a shop needs."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from app.problems.schedule.schema import ScheduleInstance
+from worker.solvers.budget import Budget
+from worker.solvers.schedule.shop.model.arrays import Shop
+from worker.solvers.schedule.shop.model.building import build
+from worker.solvers.schedule.shop.search.annealing.annealer import Annealing, Moves
+from worker.solvers.schedule.shop.search.dispatching import first_schedules
+
+
+def kernels_for(instance: ScheduleInstance, method: str) -> list[str]:
+    """Pins, or a diagnosis that leaves orders out, may leave a shop without its routings."""
+    return ["lines", *["routings"] * any(order.after for order in instance.orders)]
+
+
+def _two_orders(*, linked: bool) -> Shop:
+    orders = [{"id": "a", "processing_time": 1}, {"id": "b", "processing_time": 1, "after": ["a"] * linked}]
+    return build(ScheduleInstance.model_validate({"kind": "schedule", "machines": 2, "orders": orders})).shop
+
+
+def _warm_up_annealing(*, linked: bool) -> None:
+    shop, rng = _two_orders(linked=linked), np.random.default_rng(0)
+    Annealing(Moves(shop, rng), next(first_schedules(shop)), 1, 0.1, rng).advance(1, Budget.of(math.inf), None)
+
+
+KERNELS = {"lines": partial(_warm_up_annealing, linked=False), "routings": partial(_warm_up_annealing, linked=True)}

@@ -1,0 +1,1 @@
+"""A shop as arrays, and the timing of a schedule in it."""

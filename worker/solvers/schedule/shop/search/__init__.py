@@ -1,0 +1,1 @@
+"""First schedules, and the memetic search that improves them."""

@@ -1,0 +1,149 @@
+"""The schedule that an annealer is at, what it is fined for, and the best one that it has met.
+
+Deadlines, forbidden changeovers and the available time may be broken for a fine, which grows while they are. Makespan
+and free time enter through targets for the machines' loads, which stay below the best schedule met.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from worker.solvers.chance import below, uniform
+from worker.solvers.compiled import inlined, routine
+from worker.solvers.records import record
+from worker.solvers.schedule.shop.model.arrays import Shop
+from worker.solvers.schedule.shop.model.timing import past
+
+FINE_GROWTH = 1.1
+REDRAW_SHARE = 0.004
+"""Of the rounds, those after which `free_time` turns to another machine."""
+CLOSED = -1.0
+
+GAUGES = record(
+    reals="record charges temperature margin leniency load_cost makespan_cost least_fine greatest_fine barred unit",
+    longs="presses drained credit uphill",
+)
+
+
+class Walk(NamedTuple):
+    machine: np.ndarray
+    key: np.ndarray
+    """Rises along every machine and routing."""
+    setup: np.ndarray
+    """Infinite if forbidden."""
+    end: np.ndarray
+    load: np.ndarray
+    """-1 for an idle machine."""
+    target: np.ndarray
+    """The load above which a machine is fined; CLOSED if it takes no orders."""
+    fine: np.ndarray
+    penalty: np.ndarray
+    """For each order, per unit of time after its deadline."""
+    hosts: np.ndarray
+    """For each order, the machines that can run it, the quickest first."""
+    host_count: np.ndarray
+    best_machine: np.ndarray
+    best_key: np.ndarray
+    gauges: np.ndarray
+    """One GAUGES. `charges` is the sum over the orders; `presses` is set if the targets carry the objective."""
+    stream: np.ndarray
+
+
+@inlined
+def late_charge(shop: Shop, walk: Walk, order: int, end: float) -> float:
+    late = shop.weight[order] * max(end - shop.due[order], 0.0)
+    return late + walk.penalty[order] * max(end - shop.deadline[order], 0.0)
+
+
+@inlined
+def setup_charge(shop: Shop, walk: Walk, setup: float) -> float:
+    return walk.gauges[0].barred if setup == math.inf else shop.setup_cost * setup
+
+
+@inlined
+def load_change(walk: Walk, machine: int, load: float) -> float:
+    now, load, target = max(walk.load[machine], 0.0), max(load, 0.0), walk.target[machine]
+    return walk.gauges[0].load_cost * (load - now) + walk.fine[machine] * (max(load, target) - max(now, target))
+
+
+@inlined
+def draw_host(walk: Walk, order: int) -> int:
+    chance = uniform(walk.stream)
+    return walk.hosts[order, int((chance * chance if walk.gauges[0].presses else chance) * walk.host_count[order])]
+
+
+@inlined
+def draw_span(walk: Walk, most: int) -> int:
+    """From 1 to `most`, about as often below ten as between ten and a hundred."""
+    return max(int(math.exp(uniform(walk.stream) * math.log(most + 1.0))), 1)
+
+
+@routine
+def keep_record(shop: Shop, walk: Walk) -> None:
+    """Save the schedule if it is the best so far. On credit, since looking at every order takes many moves' time."""
+    gauges, orders = walk.gauges[0], len(walk.end)
+    used, lightest, heaviest = 0, math.inf, 0.0
+    for load in walk.load:
+        if load >= 0:
+            used, lightest, heaviest = used + 1, min(lightest, load), max(heaviest, load)
+    cost = gauges.charges + shop.makespan_cost * heaviest
+    if shop.frees_machines:
+        cost = (used - 1) * shop.available + lightest
+    if cost >= gauges.record * (1 - 1e-12) or gauges.credit < 0 or past(heaviest, shop.available) > 0:
+        return
+    gauges.credit -= orders // 8
+    for order in range(orders):
+        if walk.setup[order] == math.inf or past(walk.end[order], shop.deadline[order]) > 0:
+            return
+    gauges.record = cost
+    for order in range(orders):
+        walk.best_machine[order], walk.best_key[order] = walk.machine[order], walk.key[order]
+
+
+@routine
+def revise_fines(shop: Shop, walk: Walk) -> None:
+    gauges = walk.gauges[0]
+    relief, forbidden = FINE_GROWTH**-gauges.leniency, False
+    for order in range(len(walk.end)):
+        forbidden |= walk.setup[order] == math.inf
+        if shop.deadline[order] < math.inf:
+            factor = FINE_GROWTH if past(walk.end[order], shop.deadline[order]) > 0 else relief
+            walk.penalty[order] = _within_limits(walk, walk.penalty[order] * factor)
+    gauges.barred = gauges.unit * _within_limits(
+        walk, gauges.barred / gauges.unit * (FINE_GROWTH if forbidden else relief)
+    )
+    if gauges.presses and gauges.record < math.inf:
+        _set_targets(shop, walk)
+    for machine in range(len(walk.load)):
+        factor = FINE_GROWTH if walk.load[machine] > walk.target[machine] else relief
+        walk.fine[machine] = _within_limits(walk, walk.fine[machine] * factor)
+
+
+@inlined
+def _within_limits(walk: Walk, fine: float) -> float:
+    return min(max(fine, walk.gauges[0].least_fine), walk.gauges[0].greatest_fine)
+
+
+@routine
+def _set_targets(shop: Shop, walk: Walk) -> None:
+    gauges, machines = walk.gauges[0], len(walk.load)
+    if not shop.frees_machines:
+        for machine in range(machines):
+            walk.target[machine] = max(gauges.record / shop.makespan_cost - gauges.margin, 0.0)
+        return
+    used, lightest, fits = 0, 0, True
+    for machine in range(machines):
+        fits &= past(walk.load[machine], shop.available) == 0
+        if walk.load[machine] >= 0:
+            used += 1
+            lightest = machine if walk.load[lightest] < 0 or walk.load[machine] < walk.load[lightest] else lightest
+    for machine in range(machines):
+        closes = walk.load[machine] < 0 and (fits or walk.target[machine] == CLOSED or machine == gauges.drained)
+        walk.target[machine] = CLOSED if closes else shop.available
+    if gauges.drained < 0 or walk.load[gauges.drained] < 0:
+        gauges.drained = lightest
+    elif uniform(walk.stream) < REDRAW_SHARE:
+        gauges.drained = walk.machine[below(walk.stream, len(walk.end))] if uniform(walk.stream) < 0.5 else lightest
+    room = gauges.record - (used - 1) * shop.available - gauges.margin
+    walk.target[gauges.drained] = min(max(room, 0.0), shop.available)

@@ -17,14 +17,16 @@ from app.sheets.text import dates
 def instance_sheets(given: dict[str, Any], *, template: bool = False) -> list[Sheet]:
     """A template also has the tables, columns and settings that the instance does not use."""
     problem = problem_of(given)
-    layout, document = layout_of(problem.kind), problem.read_instance(given).model_dump()
+    layout = layout_of(problem.kind)
+    document = layout.flatten(problem.read_instance(given).model_dump())
     special = layout.special_sheets(document)
     sheets = [sheet for name, sheet in special.items() if name == "periods"]
     for table in layout.tables:
-        if table.name in document and table.name not in special and not table.into:
+        if isinstance(document.get(table.name), list) and table.name not in special and not table.into:
             is_required = layout.model.model_fields[table.name].is_required()
-            if document[table.name] or document.get(table.partner) or is_required or template:
-                fields = list(fields_of(type_at(layout.model, [table.name, 0])))
+            is_awaited = any(document.get(other.name) for other in layout.tables if other.partner == table.name)
+            if document[table.name] or is_awaited or is_required or template:
+                fields = [name for name in fields_of(type_at(layout.model, [table.name, 0])) if name in table.types]
                 sheets.append(_sheet(table, fields, document[table.name], template))
     sheets += [sheet for name, sheet in special.items() if name != "periods"]
     settings = [[name, value] for name, value in _settings(document, layout) if value is not None or template]
@@ -34,11 +36,13 @@ def instance_sheets(given: dict[str, Any], *, template: bool = False) -> list[Sh
 
 
 def _sheet(table: Table, fields: list[str], rows: list[dict[str, Any]], template: bool) -> Sheet:
-    used = [name for name in fields if template or name in table.required or any(row[name] is not None for row in rows)]
+    filled = {name for name in fields if template or any(row.get(name) is not None for row in rows)}
+    filled |= {*table.required, *(table.beside[name] for name in filled & table.beside.keys())}
+    used = [name for name in fields if name in filled]
     used.sort(key=lambda name: name == "period" and name not in table.required)
     barred = {name: BARRED for name in table.required if name == "time"}
     return Sheet(
-        table.name, used, [[barred.get(name) if row[name] is None else row[name] for name in used] for row in rows]
+        table.name, used, [[barred.get(name) if row.get(name) is None else row[name] for name in used] for row in rows]
     )
 
 
@@ -47,7 +51,7 @@ def _settings(document: dict[str, Any], layout: Layout) -> Iterator[tuple[str, A
         value: Any = document
         for step in name.split("."):
             value = (value or {}).get(step)
-        if name != "verbatim":
+        if name != "verbatim" and not isinstance(value, list):
             yield name, value
 
 

@@ -1,6 +1,7 @@
 """An instance from spreadsheets."""
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any, NamedTuple
 
 from app.problems.faults import Fault, InvalidInput, raise_any
@@ -84,15 +85,19 @@ def _read_kind(grids: list[Grid], options: SheetOptions, values: Values) -> str 
 
 def _read_document(grids: list[Grid], layout: Layout, parts: Parts, values: Values) -> Row:
     notes, document = values.notes, Row(0, {"": Spot("settings")})
-    sheets = sort_grids(grids, layout, notes)
+    divided = [layout.divide(grid, grids, values) for grid in grids]
+    sheets = sort_grids([grid for grid, own in zip(grids, divided, strict=True) if not own], layout, notes)
     for table in layout.tables:
         if grid := sheets.pop(table.name, None):
             _read_table(grid, table, parts, values)
+    for grid, table in chain(*divided):
+        _read_table(grid, table, parts, values)
     prefixes = {name: "" if name == "settings" else f"{name}." for name in sheets}
     given = [s for name in sheets for s in settings.list_settings(sheets[name], prefixes[name], layout.setting_table)]
     parts.setting_units = settings.read_settings(given, layout.setting_table, document, values)
     document.pop("verbatim", None)
     values.numbers.settle()
+    parts.settings = dict(document)
     for matrix in parts.matrices:
         matrix.check_range(notes)
     for each in parts.records:
@@ -109,7 +114,7 @@ def _read_table(grid: Grid, table: Table, parts: Parts, values: Values) -> None:
     place, named = find_header(grid, table)
     if table.matrix and (len(named) < 2 or _is_corner(grid.lines[place], table)):
         size = len(parts.rows("orders")) or len(parts.rows("customers")) + 1
-        parts.matrices.append(read_matrix(grid, table, size, values))
+        parts.matrices.append(read_matrix(grid, table, None if "order" in table.types else size, values))
         return
     if not named and len(table.types) == 1:
         grid = _headed(grid, next(iter(table.types)))

@@ -1,6 +1,8 @@
 """A result as tidy tables: one value in a cell, one record in a row."""
 
+import re
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 from pydantic import BaseModel
@@ -10,6 +12,7 @@ from app.problems.shape import fields_of, type_at
 from app.sheets.cells import Sheet
 
 _SUMMARY = ("outcome", "objective", "bound", "gap", "method", "stop_reason", "seconds")
+_DATED = ("start_at", "end_at")
 
 
 def result_sheets(kind: str, result: dict[str, Any]) -> list[Sheet]:
@@ -30,6 +33,8 @@ def result_sheets(kind: str, result: dict[str, Any]) -> list[Sheet]:
             sheets.append(Sheet(name, [name.rpartition("_")[2], "value"], [list(pair) for pair in value.items()]))
         elif isinstance(value, list) and value:
             sheets.append(_records(name, [], [_flat(row) for row in value]))
+    if warnings := result.get("warnings"):
+        sheets.append(_records("warnings", ["place", "value", "message"], warnings))
     others = list(enumerate(result["alternatives"], start=1))
     if others:
         costs = [
@@ -40,7 +45,7 @@ def result_sheets(kind: str, result: dict[str, Any]) -> list[Sheet]:
 
 
 def _plan_sheets(model: type[BaseModel], plan: dict[str, Any], prefix: str) -> Iterator[Sheet]:
-    """A table within each row, such as a route's stops, gets a sheet of its own with the row's number."""
+    """A table within each row, such as a route's stops, gets a sheet of its own with the row's id or number."""
     for name, rows in plan.items():
         fields = list(fields_of(type_at(model, [name, 0])))
         inner = [field for field in fields if fields_of(type_at(model, [name, 0, field, 0]))]
@@ -50,12 +55,28 @@ def _plan_sheets(model: type[BaseModel], plan: dict[str, Any], prefix: str) -> I
         if not inner:
             yield _records(prefix + name, fields, rows)
             continue
-        noun, numbered = name.removesuffix("s"), list(enumerate(rows, start=1))
-        single = [field for field in fields if type_at(model, [name, 0, field, 0]) is None]
+        noun, numbered = name.removesuffix("s"), [(_label(row, n), row) for n, row in enumerate(rows, start=1)]
+        single = [field for field in fields if field != "id" and type_at(model, [name, 0, field, 0]) is None]
         yield Sheet(prefix + name, [noun, *single], [[n, *(row[field] for field in single)] for n, row in numbered])
         for field in inner:
             parts = [{noun: n, "position": m, **part} for n, row in numbered for m, part in enumerate(row[field], 1)]
-            yield _records(prefix + field, [noun, "position", *fields_of(type_at(model, [name, 0, field, 0]))], parts)
+            declared = type_at(model, [name, 0, field, 0])
+            unused = set(getattr(declared, "__optional_keys__", ())).difference(*parts)
+            columns = [each for each in fields_of(declared) if each not in unused]
+            yield _records(prefix + field, [noun, "position", *columns], parts)
+
+
+def _label(row: dict[str, Any], number: int) -> str | int:
+    """Machines that are only counted stay numbers."""
+    name = row.get("id") or str(number)
+    return int(name) if re.fullmatch(r"[1-9][0-9]{0,14}", name) else name
+
+
+def _cell(field: str, value: Any) -> Any:
+    """A workbook has no dates before 1900 or with a UTC offset, so those stay text."""
+    if field in _DATED and value and (moment := datetime.fromisoformat(value)).year > 1900 and not moment.tzinfo:
+        return moment
+    return ", ".join(map(str, value)) if isinstance(value, list) else value
 
 
 def _flat(row: dict[str, Any]) -> dict[str, Any]:
@@ -65,4 +86,4 @@ def _flat(row: dict[str, Any]) -> dict[str, Any]:
 
 def _records(name: str, fields: list[str], rows: list[dict[str, Any]]) -> Sheet:
     header = fields or sorted(dict.fromkeys(field for row in rows for field in row), key=lambda each: each == "message")
-    return Sheet(name, header, [[row.get(field) for field in header] for row in rows])
+    return Sheet(name, header, [[_cell(field, row.get(field)) for field in header] for row in rows])

@@ -15,6 +15,7 @@ from app.sheets.tables.table import Table
 from app.sheets.text import headers
 
 OWN_NAME, OTHER_NAME, PART_OF_NAME = 3, 2, 1
+TELLING_COLUMNS = 2 * OWN_NAME
 
 
 class Match(NamedTuple):
@@ -49,8 +50,10 @@ def match(grid: Grid, names: dict[str, list[str]]) -> Match | None:
 
 def infer_kind(grids: list[Grid], notes: Notes) -> str | None:
     def score(kind: str) -> int:
-        found = (match(grid, names_of(layout_of(kind))) for grid in grids)
-        return sum(each.closeness for each in found if each and each.table != "settings")
+        layout = layout_of(kind)
+        found = [match(grid, names_of(layout)) for grid in grids]
+        is_told = any(map(layout.is_telling, grids, (each.table if each else None for each in found)))
+        return sum(each.closeness for each in found if each and each.table != "settings") + TELLING_COLUMNS * is_told
 
     scores = {kind: score(kind) for kind in PROBLEMS}
     leaders = [kind for kind in scores if scores[kind] == max(scores.values())]
@@ -67,7 +70,7 @@ def infer_kind(grids: list[Grid], notes: Notes) -> str | None:
 
 def required_tables(layout: Layout) -> list[str]:
     fields = layout.model.model_fields
-    named = (table.name for table in layout.tables if table.name in fields and table.required)
+    named = (table.name for table in layout.tables if table.name in fields and table.required and not table.partner)
     return [name for name in named if fields[name].is_required()]
 
 
@@ -103,6 +106,7 @@ def _with_partners(
         if found and (other is None or found.closeness > other.closeness):
             claims[place] = found, None if found.closeness == OWN_NAME else _lacking(grid, tables[found.table])
     present = {tables[found.table].target for found, lack in claims.values() if not lack}
+    present |= {other.table for _, other in matches if other}
     for place, (grid, other) in enumerate(matches):
         if place not in claims:
             yield grid, other
@@ -118,9 +122,10 @@ def _with_partners(
 
 
 def _lacking(grid: Grid, table: Table) -> str | None:
-    """The site is often told by another table."""
+    """The site is often told by another table, and a matrix names only its rows."""
     named = {*find_header(grid, table)[1], "site"}
-    return next((f"a column `{name}`" for name in table.required if name not in named), None)
+    needed = table.required[:1] if table.matrix else table.required
+    return next((f"a column `{name}`" for name in needed if name not in named), None)
 
 
 def _stem(name: str) -> str:

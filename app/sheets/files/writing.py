@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Callable
 from contextlib import ExitStack
+from datetime import datetime
 from tempfile import TemporaryDirectory
 from typing import Any, Literal, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -41,15 +42,19 @@ def workbook(sheets: list[Sheet]) -> bytes:
         book = stack.enter_context(xlsxwriter.Workbook(output, options))
         bold = book.add_format({"bold": True, "bg_color": "#E8EEF4", "bottom": 1, "num_format": "@"})
         text = book.add_format({"num_format": "@"})
+        dated = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
         for sheet in sheets:
             page = book.add_worksheet(sheet.name[:LONGEST_NAME])
             page.freeze_panes(1, 0)
             for number, row in enumerate([sheet.header, *sheet.rows]):
                 for column, value in enumerate(row):
-                    _write(page, number, column, value, text if number else bold)
+                    if isinstance(value, datetime):
+                        page.write_datetime(number, column, value, dated)
+                    else:
+                        _write(page, number, column, value, text if number else bold)
             for column, header in enumerate(sheet.header):
                 sample = [header, *(row[column] for row in sheet.rows[:100])]
-                width = max(len(value) if isinstance(value, str) else 10 for value in sample)
+                width = max(len(str(value)) if isinstance(value, str | datetime) else 10 for value in sample)
                 # A column of ids is formatted as text, so that a 007 typed into it stays that.
                 is_text = len(sample) > 1 and all(isinstance(value, str) for value in sample)
                 page.set_column(column, column, min(width + 3, _WIDEST), text if is_text else None)

@@ -20,6 +20,7 @@ def setups_table(model: type[BaseModel], noun: str) -> Table:
     return table_of(
         model,
         "setups",
+        required=("from", "to", "time"),
         also_called="changeovers changeover_times setup_times changeover_matrix sequence_dependency_matrix",
         columns={
             "from": f"{START} before previous predecessor from_{noun} from_sku from_item",

@@ -4,7 +4,8 @@ from functools import cache
 
 from app.problems.registry import PROBLEMS
 from app.problems.shape import fields_of, type_at
-from app.sheets.kinds import delivery, network, schedule
+from app.sheets.kinds import delivery, network
+from app.sheets.kinds.schedule import layout as schedule
 from app.sheets.tables.layout import Layout
 from app.sheets.tables.table import table_of
 

@@ -8,9 +8,10 @@ from typing import Any, get_origin
 from pydantic import BaseModel
 
 from app.problems.shape import fields_of, type_at
-from app.sheets.cells import Row, Sheet
+from app.sheets.cells import Grid, Row, Sheet
 from app.sheets.tables.parts import Parts
 from app.sheets.tables.table import Table
+from app.sheets.text.values import Values
 
 
 @dataclass(frozen=True)
@@ -24,10 +25,18 @@ class Layout:
     """For writing: the sheet of each field that is not simply rows or a setting, by its dotted name."""
     settings: Mapping[str, str] = field(default_factory=dict)
     """Other names of settings, with spaces between."""
+    setting_types: Mapping[str, Any] = field(default_factory=dict)
+    """Of settings that are not read as the type that the schema has."""
+    divide: Callable[[Grid, list[Grid], Values], list[tuple[Grid, Table]]] = lambda grid, grids, values: []
+    """The parts of a sheet whose table may be given many times, such as once for each machine."""
+    flatten: Callable[[dict[str, Any]], dict[str, Any]] = lambda document: document
+    """For writing: turns lists within rows into text."""
+    is_telling: Callable[[Grid, str | None], bool] = lambda grid, table: False
+    """Whether the columns of a sheet, which is named for that table or none, speak for this kind."""
 
     @cached_property
     def setting_table(self) -> Table:
-        types = dict(_single_values(self.model, ())) | {"verbatim": bool}
+        types = dict(_single_values(self.model, ())) | dict(self.setting_types) | {"verbatim": bool}
         return Table("settings", types, columns=self.settings)
 
 

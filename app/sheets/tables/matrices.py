@@ -38,6 +38,7 @@ class Matrix:
     unit: str = ""
     turned: bool = False
     """Whether the rows are where a pair leads to."""
+    corner: str = ""
 
     def pairs(self, start: str, end: str, value: str) -> Iterator[Row]:
         """A row for each entry that is given."""
@@ -106,7 +107,7 @@ def read_matrix(grid: Grid, table: Table, size: int | None, values: Values) -> M
     starts = _labels([(values.text(line.at(used[0])), grid.spot(line.number, used[0])) for line in lines], notes)
     columns = [(values.text(header.at(place)), place) for place in used[1:]]
     ends = _labels([(label, grid.spot(header.number, place, label)) for label, place in columns], notes)
-    matrix = Matrix(table, grid, starts, ends, [], headers.split(corner)[1], bool(_TO_FIRST.fullmatch(corner)))
+    matrix = Matrix(table, grid, starts, ends, [], headers.split(corner)[1], bool(_TO_FIRST.fullmatch(corner)), corner)
     if headers.SCALED.search(matrix.unit):
         message = f"the numbers are taken as they stand, not multiplied by {quoted(matrix.unit)}"
         notes.warn(grid.spot(header.number, used[0]), message)
@@ -139,13 +140,14 @@ def _labels(labels: list[tuple[str, Spot]], notes: Notes) -> dict[str, Spot]:
 
 def _filled(matrix: Matrix, lines: list[Line], values: Values) -> Matrix:
     grid, columns = matrix.grid, [spot._replace(row=None) for spot in matrix.ends.values()]
+    declared = matrix.table.types.get("time", float)
     for first, line in zip(matrix.starts, lines, strict=True):
         entries: list[Any] = [_EMPTY] * len(columns)
         for place, (second, spot) in enumerate(zip(matrix.ends, columns, strict=True)):
             cell = line.at(spot.column or 0)
             if cell == -1 or (isinstance(cell, str) and is_barred(cell.strip())):
-                entries[place] = _EMPTY if first == second else None
+                entries[place] = _EMPTY if first == second and "order" not in matrix.table.types else None
             else:
-                values.read(cell, float, grid, spot, line.number, entries, place)
+                values.read(cell, declared, grid, spot, line.number, entries, place)
         matrix.entries.append(entries)
     return matrix

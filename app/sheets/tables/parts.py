@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from app.runtime.limits import Limits
 from app.sheets.cells import Notes, Row, Spot
@@ -19,6 +20,8 @@ class Parts:
     verbatim: bool
     records: list[Records] = field(default_factory=list)
     matrices: list[Matrix] = field(default_factory=list)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """As they were given, before a table of the same name took the place of one."""
     setting_units: Mapping[str, tuple[str, Spot]] = field(default_factory=dict)
 
     def of(self, *targets: str) -> list[Records]:

@@ -23,7 +23,7 @@ class Column(NamedTuple):
 class Table:
     name: str
     types: Mapping[str, Any]
-    """Each field's: str, float, int, bool or a Literal."""
+    """Each field's: str, float, int, bool, a Literal, or one of `text.times`."""
     required: tuple[str, ...] = ()
     also_called: str = ""
     """Other names of the sheet, with spaces between."""
@@ -45,6 +45,8 @@ class Table:
     """Whether those columns override a row that also stands by itself."""
     partner: str = ""
     """The instance's table without which this one has no use, and its sheet is taken for something else."""
+    beside: Mapping[str, str] = field(default_factory=dict)
+    """For writing: the column without which a field's would be in doubt."""
     matrix: tuple[str, str] | None = None
     """The fields that are a from-to matrix's rows and columns, if the table may be one."""
 

@@ -139,7 +139,8 @@ def test_settings_may_be_laid_out_either_way(tables):
 def test_what_is_ignored_gets_a_warning():
     upload = SCHEDULE | {"orders": "id,processing_time,famly\nA,1,x\n", "notes": "hi\n", "orders old": "id\nZ\n"}
     assert warnings(upload | {"settings": SCHEDULE["settings"] + "objectve,makespan\n"}) == {
-        "notes.csv": "this sheet is ignored; use one of 'orders', 'setups', 'setup_matrix', 'settings'",
+        "notes.csv": "this sheet is ignored; use one of 'orders', 'setups', 'setup_matrix', 'costs', 'settings', "
+        "'machines', 'processing_times', 'downtime', 'shifts', 'pinned'",
         "orders old.csv": "this sheet is ignored, since orders.csv is `orders`",
         "orders.csv, row 1, column C (famly)": "this column is ignored; did you mean 'family'?",
         "settings.csv, row 4, column B (objectve)": "this setting is ignored; did you mean 'objective'?",
@@ -156,10 +157,10 @@ def test_what_is_ignored_gets_a_warning():
         (NETWORK | {"lanes": "from,cost\nmill,1\n"}, "lanes.csv, row 1", "no column for `destination`"),
         (NETWORK | {"demand": "period,qty,amount\n1,2,3\n"}, "demand.csv, row 1, column C (amount)", "both be"),
         (NETWORK | {"Demands": "period,qty\n1,2\n"}, "Demands.csv", "may both be `demand`"),
-        (SCHEDULE | {"orders": "id,time\nA,\n"}, "orders.csv, row 2, column B (time)", "is required"),
+        (SCHEDULE | {"orders": "id,time\nA,\n"}, "orders.csv, row 2, column B (time)", "no machine can run"),
         (SCHEDULE | {"orders": "id,time\nA\0,1\n"}, "orders.csv, row 2, column A (id)", "NUL"),
         (SCHEDULE | {"orders": "id,time (h),setup (min)\nA,1,5\n"}, "orders.csv, column C (setup (min))", "one unit"),
-        (SCHEDULE | {"settings": "machines,2\n"}, "settings", "the setting `available_time` is required"),
+        (SCHEDULE | {"settings": "available_time,2\n"}, "settings", "add the setting `machines`"),
         (SCHEDULE | {"setup_matrix": ",A,B\nA,0,1\nB,1,0\n"}, "setup_matrix.csv", "no row for order 'C'"),
         (DELIVERY | {"travel_times": "0,1,2\n3,0,-4\n5,6,0\n"}, "travel_times.csv, row 2, column C", "from 0 to"),
         ({"products": "id\n1\n"}, "files", "network or a delivery"),

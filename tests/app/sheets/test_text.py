@@ -103,7 +103,7 @@ def test_a_number_in_doubt_is_refused_with_its_place():
     assert "read as 1234" in warnings(times("1,234", delimiter=",")[0])[place]
 
 
-@pytest.mark.parametrize("text", ["ten", "NaN", "inf", "1e999", "5%", "1,2,3", "1_000", "10 20", "-", "1:30"])
+@pytest.mark.parametrize("text", ["ten", "NaN", "inf", "1e999", "5%", "1,2,3", "1_000", "10 20", "-", "1:75"])
 def test_what_is_no_number_is_refused(text):
     assert list(faults(times(text)[0])) == ["orders.csv, row 2, column B (processing_time)"]
 

@@ -9,6 +9,7 @@ from app.problems.schedule.schema import ScheduleInstance
 
 SUBSET_ORDERS = 20
 MOST_ORDERS = 63
+SHOP_ORDERS = 20
 MOST_SETS = 2_000_000
 _GRAINS = 2000
 
@@ -21,7 +22,11 @@ def published_refusals(instance: ScheduleInstance) -> Iterator[str]:
 def exact_refusals(instance: ScheduleInstance) -> Iterator[str]:
     orders = len(instance.orders)
     if fields := shop_fields(instance):
-        yield f"method 'exact' cannot take {', '.join(fields)}; use 'auto'"
+        if (unpinned := orders - len(instance.pinned)) > SHOP_ORDERS:
+            yield (
+                f"with {', '.join(fields)}, method 'exact' takes up to {SHOP_ORDERS} orders that are not pinned, "
+                f"not {unpinned}; use 'auto', which reports a bound"
+            )
     elif orders > MOST_ORDERS:
         yield f"method 'exact' takes up to {MOST_ORDERS} orders, not {orders}; use 'auto', which reports a bound"
     elif orders > SUBSET_ORDERS and _sets_that_might_fit(instance) > MOST_SETS:

@@ -14,10 +14,14 @@ class Context:
         self.instance, self.run = instance, run
         self.model = build(instance)
         self.shop = self.model.shop
+        self.best: Schedule | None = None
+        """The cheapest feasible schedule offered."""
 
     def offer(self, schedule: Schedule) -> None:
         """It is passed over unless it is feasible."""
         if schedule.rank.feasible:
+            if self.best is None or schedule.rank < self.best.rank:
+                self.best = schedule
             decisions = b"|".join(row.tobytes() for row in schedule.rows())
             objective = self.model.objective(schedule.rank.cost)
             self.run.incumbents.add(Candidate(objective, decisions, lambda: self.plan_of(schedule)))

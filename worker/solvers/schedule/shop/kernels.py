@@ -7,6 +7,9 @@ import numpy as np
 
 from app.problems.schedule.schema import ScheduleInstance
 from worker.solvers.budget import Budget
+from worker.solvers.schedule.shop.bounds.limits import limits_of
+from worker.solvers.schedule.shop.bounds.slot_prices import SlotPrices
+from worker.solvers.schedule.shop.exact.branching import BranchAndBound
 from worker.solvers.schedule.shop.model.arrays import Shop
 from worker.solvers.schedule.shop.model.building import build
 from worker.solvers.schedule.shop.search.annealing.annealer import Annealing, Moves
@@ -14,8 +17,8 @@ from worker.solvers.schedule.shop.search.dispatching import first_schedules
 
 
 def kernels_for(instance: ScheduleInstance, method: str) -> list[str]:
-    """Pins, or a diagnosis that leaves orders out, may leave a shop without its routings."""
-    return ["lines", *["routings"] * any(order.after for order in instance.orders)]
+    """Pins may leave a shop without its routings."""
+    return ["lines", "proofs", *["routings"] * any(order.after for order in instance.orders)]
 
 
 def _two_orders(*, linked: bool) -> Shop:
@@ -28,4 +31,14 @@ def _warm_up_annealing(*, linked: bool) -> None:
     Annealing(Moves(shop, rng), next(first_schedules(shop)), 1, 0.1, rng).advance(1, Budget.of(math.inf), None)
 
 
-KERNELS = {"lines": partial(_warm_up_annealing, linked=False), "routings": partial(_warm_up_annealing, linked=True)}
+def _warm_up_proofs() -> None:
+    limits = limits_of(shop := _two_orders(linked=True))
+    SlotPrices(shop, limits, 2.0, 1.0).overload()
+    BranchAndBound(shop, limits, 0.0).advance(10)
+
+
+KERNELS = {
+    "proofs": _warm_up_proofs,
+    "lines": partial(_warm_up_annealing, linked=False),
+    "routings": partial(_warm_up_annealing, linked=True),
+}

@@ -1,10 +1,12 @@
-"""Method `auto` for a real shop."""
+"""Methods `auto` and `exact` for a real shop. They differ in how they share the time between search and proof."""
 
 from app.problems.schedule.machines import Machines, references
 from app.problems.schedule.schema import ScheduleInstance, SchedulePlan
 from worker.solvers.run import Run
 from worker.solvers.schedule.shop.context import Context
+from worker.solvers.schedule.shop.diagnosis.alone import broken_pins
 from worker.solvers.schedule.shop.model.schedules import Schedule, timed
+from worker.solvers.schedule.shop.proving import Prover
 from worker.solvers.schedule.shop.search.breeding import repaired
 from worker.solvers.schedule.shop.search.dispatching import first_schedules
 from worker.solvers.schedule.shop.search.memetic import Memetic
@@ -12,18 +14,27 @@ from worker.solvers.schedule.shop.search.memetic import Memetic
 
 def solve(instance: ScheduleInstance, starts: list[SchedulePlan], run: Run) -> None:
     context = Context(instance, run)
-    if not context.model.pins_fit:
+    if not context.model.pins_fit and (diagnosis := broken_pins(context)):
+        run.give_up(diagnosis, proved=True)
         return
     if not context.shop.orders:
         context.offer(only := timed(context.shop, context.shop.kind, context.shop.kind))
         context.prove(only.rank.cost)
         return
-    with run.stage("memetic"):
+    with run.stage("exact" if run.options.method == "exact" else "memetic"):
         search = Memetic(context, _firsts(context, starts))
+        prover = Prover(context, search)
         for _ in run.generations():
-            search.advance()
+            if not prover.refuted:
+                search.advance()
+                prover.advance()
             run.generation(run.objective, search.mean)
-        search.offer_variations()
+            if prover.refuted:
+                break
+        if context.best is None:
+            prover.explain()
+        else:
+            search.offer_variations()
 
 
 def _firsts(context: Context, starts: list[SchedulePlan]) -> list[Schedule]:

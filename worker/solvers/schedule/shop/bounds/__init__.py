@@ -1,0 +1,1 @@
+"""Relaxations of a shop: what no schedule can beat."""

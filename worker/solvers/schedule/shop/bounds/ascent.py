@@ -1,0 +1,39 @@
+"""Barahona and Anbil's volume algorithm: subgradient ascent along an average of the recent subgradients."""
+
+import math
+
+import numpy as np
+
+FIRST_STRIDE, LONGEST_STRIDE, SHORTEST_STRIDE = 0.3, 2.0, 2e-4
+PATIENCE = 12
+MEMORY = 0.1
+
+
+class Ascent:
+    """Over prices of 0 or more. Evaluate `prices`, and report to `step`."""
+
+    def __init__(self, prices: np.ndarray, stride: float = FIRST_STRIDE) -> None:
+        self.prices = self.best_prices = prices
+        self.best, self.stride = -math.inf, stride
+        self._direction = np.zeros_like(prices)
+        self._failures = 0
+
+    @property
+    def converged(self) -> bool:
+        return self.stride < SHORTEST_STRIDE
+
+    def step(self, value: float, gradient: np.ndarray, hope: float) -> None:
+        """`hope` is how much higher the value might get."""
+        share = 1.0 if self.best == -math.inf else MEMORY * min(1.0, max(0.1, 10 * self.stride))
+        self._direction += share * (gradient - self._direction)
+        if value > self.best + 1e-7 * hope:
+            self.best, self.best_prices, self._failures = value, self.prices, 0
+            self.stride = min(LONGEST_STRIDE, self.stride * (1.2 if np.vdot(gradient, self._direction) > 0 else 1))
+        else:
+            self._failures += 1
+            self.stride *= 0.66 if self._failures % PATIENCE == 0 else 1
+        direction = np.where((self.best_prices > 0) | (self._direction > 0), self._direction, 0)
+        if (length := float(np.vdot(direction, direction))) > 1e-18 * float(np.vdot(gradient, gradient)):
+            self.prices = np.maximum(self.best_prices + self.stride * hope / length * direction, 0)
+        else:
+            self.stride = 0.0

@@ -1,0 +1,1 @@
+"""Why a shop has no plan."""

@@ -33,7 +33,7 @@ def _warm_up_annealing(*, linked: bool) -> None:
 
 def _warm_up_proofs() -> None:
     limits = limits_of(shop := _two_orders(linked=True))
-    SlotPrices(shop, limits, 2.0, 1.0).overload()
+    SlotPrices(shop, limits, 2.0).overload()
     BranchAndBound(shop, limits, 0.0).advance(10)
 
 

@@ -63,7 +63,7 @@ class Bound:
         return tasks + ([self._price_loads(processing=True, paired=paired)] if np.isfinite(latest).all() else [])
 
     def _first_ascent(self, loads: Loads, *, processing: bool) -> Ascent:
-        even = np.ones(len(self._limits.count))
+        even = np.ones(len(self._limits.machines))
         starts = loads.first_prices(even) + (loads.first_prices(self._limits.speeds) if processing else [])
         note = self._note_work if processing else self._note_setups
         values = [note(loads, prices, loads.at(prices)).value for prices in starts]
@@ -89,11 +89,11 @@ class Bound:
     def _note_work(self, loads: Loads, prices: np.ndarray, load: Load) -> Load:
         """The makespan that the work needs, and its gradient."""
         limits = self._limits
-        curve = limits.capacity.weighted(loads.rates(prices) * limits.count)
+        curve = limits.capacity.weighted(loads.rates(prices) * limits.machines)
         makespan = float(curve.reaching(load.value - limits.slack * curve.slope))
         self._makespan = max(self._makespan, makespan)
         if makespan < math.inf:
-            load.gradient[0] -= limits.count * limits.capacity.at(makespan) / loads.scale
+            load.gradient[0] -= limits.machines * limits.capacity.at(makespan) / loads.scale
         return Load(makespan, load.gradient / curve.slope)
 
     def _note_freeing(self, loads: Loads, prices: np.ndarray) -> None:
@@ -104,7 +104,7 @@ class Bound:
     def _price_lateness(self, known: Schedule) -> Steps:
         shop = self._shop
         cost = float((shop.weight * lateness(known.end, shop.due)).sum())
-        prices = SlotPrices(shop, self._limits, float(known.end.max()), 0.0)
+        prices = SlotPrices(shop, self._limits, float(known.end.max()), known)
         while not prices.converged and self._lateness < math.inf:
             self._lateness = max(self._lateness, prices.least_lateness(cost))
             yield prices.effort
@@ -136,4 +136,4 @@ class Bound:
             yield prices.effort
 
     def _unweighted(self, horizon: float) -> SlotPrices:
-        return SlotPrices(self._shop._replace(weight=np.zeros(self._shop.orders)), self._limits, horizon, 1.0)
+        return SlotPrices(self._shop._replace(weight=np.zeros(self._shop.orders)), self._limits, horizon)

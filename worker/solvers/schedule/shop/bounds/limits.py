@@ -4,6 +4,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from worker.solvers.compiled import kernel, routine
 from worker.solvers.references import by_reference
@@ -24,9 +26,11 @@ class Limits(NamedTuple):
     """For each machine."""
     example: np.ndarray
     """For each pool, a machine of it."""
-    count: np.ndarray
+    machines: np.ndarray
+    """For each pool, how many."""
     capacity: Capacity
     family: np.ndarray
+    """For each order. A family is split between parts of the shop that share no order."""
     duration: np.ndarray
     first: np.ndarray
     following: np.ndarray
@@ -64,8 +68,8 @@ class Limits(NamedTuple):
 
 def limits_of(shop: Shop) -> Limits:
     pool, example = _pools(shop)
-    family = np.unique(np.where(shop.kind > 0, shop.kind, -1 - shop.batch), return_inverse=True)[1]
     duration = shop.duration[:, example]
+    family = _families(shop, np.isfinite(duration))
     first = np.where(np.isfinite(duration), shop.first_setup[:, example], math.inf)
     following, entering = _least_setups(shop, example, family)
     sequence, head, end = in_routing_order(shop, shop.release), shop.release.copy(), np.full(duration.shape, math.inf)
@@ -89,6 +93,14 @@ def _pools(shop: Shop) -> tuple[np.ndarray, np.ndarray]:
     numbers: dict[bytes, int] = {}
     pool = np.array([numbers.setdefault(column.tobytes(), len(numbers)) for column in columns.T], np.int64)
     return pool, np.unique(pool, return_index=True)[1]
+
+
+def _families(shop: Shop, options: np.ndarray) -> np.ndarray:
+    home, (orders, pools) = options.argmax(axis=1), np.nonzero(options)
+    shared = sparse.coo_array((np.ones(len(pools)), (home[orders], pools)), shape=(options.shape[1],) * 2)
+    part = connected_components(shared, directed=False)[1][home]
+    named = np.where(shop.kind > 0, shop.kind, -1 - shop.batch)
+    return np.unique(named * options.shape[1] + part, return_inverse=True)[1]
 
 
 def _least_setups(shop: Shop, machines: np.ndarray, family: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -81,11 +81,11 @@ class Loads:
             return Load(math.inf, gradient)
         work = self._duration[orders, pool] + np.where(is_first, limits.first[orders, pool], setup)
         gradient[0] = np.bincount(pool, work, len(rates)) / self.scale
-        gradient[1] = np.bincount(pool[is_first], minlength=len(rates)) - limits.count
+        gradient[1] = np.bincount(pool[is_first], minlength=len(rates)) - limits.machines
         if self._pairs is not None:
             gradient[2 + orders, pool] = -1
             np.add.at(gradient, (2 + before[orders, pool][~is_first], pool[~is_first]), 1)
-        fees = prices[1] @ limits.count
+        fees = prices[1] @ limits.machines
         return Load(float(cost.sum() - fees - 1e-12 * (np.abs(cost).sum() + fees + prices[2:].sum())), gradient)
 
     def _openers(self, opening: np.ndarray, cost: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -8,30 +8,37 @@ from worker.solvers.schedule.shop.bounds.ascent import Ascent
 from worker.solvers.schedule.shop.bounds.limits import Limits
 from worker.solvers.schedule.shop.bounds.slots import cheapest_use, slots_of
 from worker.solvers.schedule.shop.model.arrays import Shop
+from worker.solvers.schedule.shop.model.schedules import Schedule
 
 FIRST_SLOTS, MOST_SLOTS = 12, 4096
 MOST_CELLS = 4_000_000
 """Options times slots."""
 STEPS_WHILE_COARSE = 120
 FINER_STRIDE = 0.1
+FIRST_SHARE = 0.5
 
 
 class SlotPrices:
-    def __init__(self, shop: Shop, limits: Limits, horizon: float, rate: float) -> None:
-        """Time after `horizon` is free. Before it, a slot's first price is `rate` times its machine's speed."""
+    def __init__(self, shop: Shop, limits: Limits, horizon: float, known: Schedule | None = None) -> None:
+        """Time after `horizon` is free. Before it, the first prices are what a delay would cost the `known` schedule."""
         self._shop, self._limits, self._latest = shop, limits, limits.latest
         self._origin = float(max(limits.head.min() - limits.spacing.max(), 0))
         length = max(horizon - self._origin, 1e4 * limits.slack, 1e-100)
         self._width = length / FIRST_SLOTS
         if limits.tick:
             self._width = limits.tick * 2.0 ** max(math.floor(math.log2(self._width / limits.tick)), 0)
-        self._ascent = Ascent(rate * np.outer(limits.speeds, np.ones(math.ceil(length / self._width))))
+        rates = np.ones(math.ceil(length / self._width))
+        if known is not None:
+            later = known.end > self._origin + self._width * np.arange(len(rates))[:, None]
+            rates = later @ (shop.weight * (known.end > shop.due)) * FIRST_SHARE * self._width / shop.machines
+        self._ascent = Ascent(np.outer(limits.speeds, rates))
+        self._first = self._ascent.prices
         self._steps = 0
         self._lay_out()
 
     @property
     def effort(self) -> int:
-        return 60_000 + 3 * self._cells
+        return 60_000 + 5 * self._cells
 
     @property
     def converged(self) -> bool:
@@ -70,7 +77,9 @@ class SlotPrices:
 
     def _evaluate(self) -> tuple[float, np.ndarray, float]:
         if self._can_refine and (self._ascent.converged or self._steps >= STEPS_WHILE_COARSE):
-            self._ascent = Ascent(np.repeat(self._ascent.best_prices, 2, axis=1) / 2, FINER_STRIDE)
+            self._first, best = (np.repeat(each, 2, axis=1) / 2 for each in (self._first, self._ascent.best_prices))
+            # Coarse slots may show nothing, and from prices of 0 it is hard to get away.
+            self._ascent = Ascent(best, FINER_STRIDE) if self._ascent.best > 0 else Ascent(self._first)
             self._width, self._steps = self._width / 2, 0
             self._lay_out()
         prices = self._ascent.prices

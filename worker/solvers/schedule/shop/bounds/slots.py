@@ -55,7 +55,7 @@ def slots_of(shop: Shop, limits: Limits, latest: np.ndarray, origin: float, widt
     allowed = np.isfinite(limits.end) & (limits.end <= latest[:, None])
     first, last = np.zeros((2, *allowed.shape))
     edges, clock, start_by, capacity = width * np.arange(2 * count + 3), [], [], []
-    for pool, machines in enumerate(limits.count):
+    for pool, machines in enumerate(limits.machines):
         curve = limits.capacity.of(pool)
         zero = curve.at(origin)
         first[:, pool], last[:, pool] = curve.at(limits.end[:, pool]) - zero, curve.at(latest) - zero

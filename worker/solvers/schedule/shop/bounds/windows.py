@@ -31,7 +31,7 @@ def windows(limits: Limits, urgency: np.ndarray) -> Iterator[Window]:
     packed = np.packbits(options[by_urgency], axis=1)
     for pools in groups:
         confined = by_urgency[~(packed & ~np.packbits(pools)).any(axis=1)]
-        weights = speeds * limits.count * pools
+        weights = speeds * limits.machines * pools
         curve, heads = limits.capacity.weighted(weights), np.unique(limits.head[confined])
         # Each machine may do one set-up before the window opens.
         early = weights @ spacing[confined].max(axis=0)
@@ -72,5 +72,5 @@ def _groups(options: np.ndarray) -> list[np.ndarray]:
     packed = np.ascontiguousarray(np.packbits(options, axis=1))
     _, rows, counts = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_counts=True)
     commonest = options[rows[np.argsort(-counts / options[rows].sum(axis=1), kind="stable")[:MOST_GROUPS]]]
-    used = options.any(axis=0)
+    used = np.asarray(options.any(axis=0))
     return [used, *(pools for pools in commonest if (pools != used).any())]

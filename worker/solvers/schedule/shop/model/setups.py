@@ -23,7 +23,7 @@ class Changeovers:
         self.kind = self._family_kind = np.array([self._kinds.get(name, 0) for name in self._families], np.int64)
         orders, first = np.arange(len(self.kind)), {name: order for order, name in enumerate(self._families)}
         self.batch = self._family_batch = np.where(self.kind == 0, [first[name] for name in self._families], orders)
-        self._by_order = any(each.setup_matrix is not None for each in (instance, *machines))
+        self._by_order = instance.setup_matrix is not None or any(each.setup_matrix is not None for each in machines)
         if self._by_order:
             self.kind = self.batch = orders
         owners = [each.id if each.setup_matrix is not None or each.id in self._rows else None for each in machines]

@@ -18,6 +18,8 @@ router = APIRouter(prefix="/v1/examples", tags=["instances"], responses=problems
 def read_example(kind: str, format: FormatQuery = "json") -> Response:
     """A small instance of a kind, or `factory`: a network with bills, resources and late delivery.
 
+    `shop` is a schedule with named machines, routings, shifts and due dates.
+
     As spreadsheets it is a template, with every table, column and setting.
     """
     if kind not in EXAMPLES:

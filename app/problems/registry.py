@@ -9,6 +9,7 @@ from app.problems.network.factory_example import factory_example
 from app.problems.network.problem import NetworkProblem
 from app.problems.problem import Problem
 from app.problems.schedule.problem import ScheduleProblem
+from app.problems.schedule.shop_example import shop_example
 
 PROBLEMS: dict[str, Problem[Any, Any]] = {
     "network": NetworkProblem(),
@@ -19,6 +20,7 @@ PROBLEMS: dict[str, Problem[Any, Any]] = {
 EXAMPLES: dict[str, Callable[[], dict[str, Any]]] = {kind: problem.example for kind, problem in PROBLEMS.items()}
 """By name: each kind's own, and those that show more of a kind."""
 EXAMPLES["factory"] = factory_example
+EXAMPLES["shop"] = shop_example
 
 
 def problem_of(document: Any) -> Problem[Any, Any]:

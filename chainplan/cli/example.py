@@ -11,7 +11,7 @@ from chainplan.cli.output import check_output, write_output
 
 
 def example(
-    kind: Annotated[str, Argument(metavar="KIND", help="network, factory, schedule or delivery.")],
+    kind: Annotated[str, Argument(metavar="KIND", help="network, factory, schedule, shop or delivery.")],
     output: Annotated[
         Path, Option("--output", "-o", help="A .xlsx, .zip (of CSV) or .json file; - prints JSON.")
     ] = STANDARD_STREAM,

@@ -37,13 +37,12 @@ def print_summary(console: Console, result: Result) -> None:
     _print_breakdown(console, result.breakdown or {})
     _print_late_and_overtime(console, result.plan or {})
     _print_trips(console, (result.plan or {}).get("trips", []))
+    _print_machines(console, (result.plan or {}).get("machines", []))
     _print_stages(console, result)
     _print_alternatives(console, result)
     binding = [entry["message"] for entry in (result.explanation or {}).get("binding", []) if entry["saving"]]
     _print_messages(console, "Where more capacity would pay", binding)
-    _print_messages(
-        console, "Late orders", [row["message"] for row in (result.explanation or {}).get("late_orders", [])]
-    )
+    _print_late_orders(console, result.explanation or {})
     _print_messages(console, "Repaired in the initial plan", [warning.message for warning in result.warnings])
     if result.diagnosis:
         _print_diagnosis(console, result.diagnosis)
@@ -91,6 +90,33 @@ def _trip_figures(loads: list[dict[str, Any]]) -> list[str]:
     return [f"{sum(load['trips'] for load in loads):,}", percent(fill), amount(sum(load["cost"] for load in loads))]
 
 
+def _print_machines(console: Console, machines: list[dict[str, Any]]) -> None:
+    """The last to end first."""
+    used = sorted((machine for machine in machines if machine.get("timeline")), key=lambda machine: -machine["load"])
+    rows = [[machine.get("id", "-"), *_machine_figures(machine["timeline"])] for machine in used[:MAX_FINDINGS]]
+    if rest := used[MAX_FINDINGS:]:
+        slots = [slot for machine in rest for slot in machine["timeline"]]
+        rows.append([f"and {len(rest):,} more", *_machine_figures(slots)])
+    _print_table(console, ["Machine", "Orders", "Late", "Set-up", "Ends"], rows)
+
+
+def _machine_figures(slots: list[dict[str, Any]]) -> list[str]:
+    last, late = max(slots, key=lambda slot: slot["end"]), sum(bool(slot.get("lateness")) for slot in slots)
+    end = last["end_at"][:16].replace("T", " ") if "end_at" in last else amount(last["end"])
+    return [f"{len(slots):,}", f"{late:,}", amount(sum(slot["setup"] for slot in slots)), end]
+
+
+def _print_late_orders(console: Console, explanation: dict[str, Any]) -> None:
+    if (rate := explanation.get("on_time_rate")) is None:
+        return
+    late, messages = explanation["orders_late"], [row["message"] for row in explanation["late_orders"]]
+    if late:
+        _print_messages(console, f"Late orders: {late:,} ({percent(rate)} on time)", messages, late)
+    else:
+        say(console)
+        say(console, "Every order is on time")
+
+
 def _print_totals(console: Console, headings: list[str], entries: Iterable[tuple[str, str, float]]) -> None:
     """Each entry is a name, a period and an amount. The names with most come first."""
     totals, periods = defaultdict[str, float](float), defaultdict[str, dict[str, None]](dict)
@@ -133,7 +159,8 @@ def _print_diagnosis(console: Console, diagnosis: Diagnosis) -> None:
     _print_messages(console, "What stands in the way", [finding.message for finding in diagnosis.causes])
 
 
-def _print_messages(console: Console, heading: str, messages: list[str]) -> None:
+def _print_messages(console: Console, heading: str, messages: list[str], total: int = 0) -> None:
+    """`total` is how many there are, if `messages` has only the first."""
     if not messages:
         return
     say(console)
@@ -141,7 +168,7 @@ def _print_messages(console: Console, heading: str, messages: list[str]) -> None
     for message in messages[:MAX_FINDINGS]:
         say(console, f"  {message}")
     if len(messages) > MAX_FINDINGS:
-        say(console, f"  and {len(messages) - MAX_FINDINGS} more; --output writes them all")
+        say(console, f"  and {(total or len(messages)) - MAX_FINDINGS} more; --output writes them all")
 
 
 def _print_table(console: Console, headings: list[str], rows: list[list[str]]) -> None:

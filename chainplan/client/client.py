@@ -185,7 +185,7 @@ class Client:
         return self._connection.call(Methods, "GET", "/v1/methods").root
 
     def example(self, kind: str) -> dict[str, Any]:
-        """A filled-in instance: `network`, `factory`, `schedule` or `delivery`."""
+        """A filled-in instance: `network`, `factory`, `schedule`, `shop` or `delivery`."""
         return self._connection.call(RootModel[dict[str, Any]], "GET", path_of("examples", kind)).root
 
     def download_example(self, kind: str, format: Literal["xlsx", "csv"] = "xlsx") -> bytes:

@@ -1,4 +1,4 @@
-// Charts, by Apache ECharts. Tooltips are drawn on the canvas, so names in them stay text.
+// Charts, by Apache ECharts. Tooltips are drawn on the canvas or built of text nodes, so names in them stay text.
 
 import { h } from "./dom.js";
 import { number, partName, short } from "./format.js";
@@ -7,6 +7,7 @@ import * as echarts from "./vendor/echarts/echarts.esm.min.js";
 const COLOURS = ["#2f74c8", "#e08a2c", "#2f9a6b", "#c9504a", "#8465c2", "#1f9aab", "#a9793f", "#cf6aa6", "#7d8f2e", "#5b6b80"];
 const live = new Map();
 
+export const { graphic } = echarts;
 export const colour = (index) => COLOURS[index % COLOURS.length];
 export const tip = (formatter, more) => ({ renderMode: "richText", confine: true, formatter, ...more });
 export const grid = (more) => ({ left: 8, right: 20, top: 12, bottom: 8, outerBoundsMode: "same", outerBoundsContain: "all", ...more });
@@ -16,15 +17,20 @@ export const nameAxis = (data, more, width = 150) => ({ type: "category", data, 
 const sizes = new ResizeObserver((entries) => entries.forEach(({ target }) => target.redraw()));
 
 // `options` is given the chart's width. Call the element's `redraw` after its data has changed.
-export function chart(label, height, options) {
+// `onMade` is given the ECharts instance, once.
+export function chart(label, height, options, onMade) {
   const element = h("div.chart", { role: "img", "aria-label": label });
   element.style.height = `${height}px`;
   element.redraw = () => {
     if (!element.clientWidth) return;
-    if (!live.has(element)) live.set(element, echarts.init(element));
+    if (!live.has(element)) {
+      live.set(element, echarts.init(element));
+      onMade?.(live.get(element));
+    }
     const drawn = live.get(element);
     if (drawn.getWidth() !== element.clientWidth) drawn.resize();
     drawn.setOption({ animation: false, color: COLOURS, ...options(element.clientWidth) }, true);
+    element.afterDrawing?.();
   };
   sizes.observe(element);
   for (const [other, drawn] of live) {

@@ -16,7 +16,12 @@ const DECISIONS = {
         return [`${title(name)}: ${Object.values(key).join(", ")}${how}`, number(quantity)];
       }),
     ),
-  schedule: (plan) => plan.machines.flatMap(({ orders }) => orders.map((order, at) => [`Order ${order}`, at ? `after ${orders[at - 1]}` : "first"])),
+  schedule: (plan) =>
+    plan.machines.flatMap(({ id, orders }) => {
+      // Machines that are only counted are mostly alike, so their numbers would be noise.
+      const where = /^\d*$/.test(id ?? "") ? "" : ` on ${id}`;
+      return orders.map((order, at) => [`Order ${order}`, (at ? `after ${orders[at - 1]}` : "first") + where]);
+    }),
   delivery: (plan) => [
     ["Sequence", plan.sequence.join(", ")],
     ...plan.routes.flatMap(({ customers }) => customers.map((name, at) => [`Customer ${name}`, at ? `after ${customers[at - 1]}` : "first"])),

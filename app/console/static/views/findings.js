@@ -11,6 +11,8 @@ export function sentences(findings) {
   return [list(texts.slice(0, SHOWN)), more];
 }
 
+export const repairs = ({ warnings }) => warnings?.length > 0 && notice("warn", h("strong", {}, "The initial plan was repaired"), sentences(warnings));
+
 export function diagnosisCard({ summary, unmet, causes }) {
   return card(
     "Why there is no plan",

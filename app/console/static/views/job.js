@@ -5,9 +5,9 @@ import { acting, badge, button, card, empty, figures, fill, h, heading, loading,
 import { number, percent, sentence, title } from "../format.js";
 import { picture as delivery } from "../pictures/delivery.js";
 import { picture as network } from "../pictures/network.js";
-import { picture as schedule } from "../pictures/schedule.js";
+import { picture as schedule } from "../pictures/schedule/picture.js";
 import { records } from "../table.js";
-import { bindingCard, diagnosisCard } from "./findings.js";
+import { bindingCard, diagnosisCard, repairs } from "./findings.js";
 import { largePlan, readResult } from "./large-plan.js";
 import { Progress } from "./progress.js";
 
@@ -81,11 +81,12 @@ export async function jobView(root, signal, id) {
 const comparable = (generation) => (["distribution", "production"].includes(generation.stage) ? { ...generation, bound: null } : generation);
 
 function outcome(result, instance) {
-  const goal = instance?.kind === "schedule" ? title(instance.objective ?? "free_time") : instance ? "Cost" : "Objective";
+  const goal = instance?.kind === "schedule" ? title(result.explanation?.objective ?? instance.objective ?? "free_time") : instance ? "Cost" : "Objective";
   const bound = result.breakdown && [[goal, number(result.objective)], ["Proved bound", number(result.bound)], ["Gap to the bound", percent(result.gap)]];
   return [
     figures([["Outcome", badge(result.outcome)], ...(bound || []), ["Time", `${number(result.seconds)} s`]]),
     h("p.soft", {}, `Method ${result.method}. It ended because ${ENDS[result.stop_reason]}.`),
+    repairs(result),
   ];
 }
 

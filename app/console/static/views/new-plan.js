@@ -9,6 +9,7 @@ const EXAMPLES = {
   network: "What to buy, make, hold and ship in each period.",
   factory: "A network with bills of materials, lines, overtime, lot sizes and late delivery.",
   schedule: "In which order to run orders on machines with changeovers.",
+  shop: "A schedule with named machines, routings, shifts, a maintenance stop and due dates.",
   delivery: "In which order to produce, and which vehicle goes where.",
 };
 const DOUBTS = {

@@ -134,3 +134,32 @@ def test_capacities_are_shown_where_more_would_pay():
     console = Console(record=True)
     print_summary(console, result)
     assert console.export_text().endswith("Where more capacity would pay\n  rail is used up\n")
+
+
+def test_a_shop_is_summarised_with_its_machines_late_orders_and_repairs():
+    slots = [
+        {"order": "A", "setup": 5, "start": 5, "end": 60, "end_at": "2026-03-02T07:00:00", "lateness": 0},
+        {"order": "B", "setup": 10, "start": 70, "end": 90, "end_at": "2026-03-02T07:30:00", "lateness": 30},
+    ]
+    late = [{"message": f"Order {number} is late."} for number in range(200)]
+    result = Result(
+        outcome="feasible",
+        plan={"machines": [{"id": "[b]Saw", "load": 90, "timeline": slots}]},
+        explanation={"on_time_rate": 0.75, "orders_late": 250, "late_orders": late},
+        warnings=[{"place": "machines", "message": "orders that this plan lacks are added: 'B'"}],
+        method="auto",
+        stop_reason="time_limit",
+        seconds=1,
+    )
+
+    lines = summary_lines(result)
+    assert lines[1:4] == [
+        "Machine Orders Late Set-up Ends",
+        "[b]Saw 2 1 15.00 2026-03-02 07:30",
+        "Late orders: 250 (75.00% on time)",
+    ]
+    assert lines[-3:] == [
+        "and 240 more; --output writes them all",
+        "Repaired in the initial plan",
+        "orders that this plan lacks are added: 'B'",
+    ]

@@ -246,9 +246,10 @@ def test_a_result_has_machines_by_name_dates_late_orders_and_warnings():
         sequences.setdefault(machine, []).append(order)
     given = {"machines": [{"id": name, "orders": [*orders, "gone"]} for name, orders in sequences.items()]}
     plan, repairs = problem.read_start(instance, given)
-    evaluation, timed, explanation = problem.assess(instance, plan)
+    assessed = problem.assess(instance, plan)
     result = dict.fromkeys(("outcome", "bound", "gap", "method", "stop_reason", "seconds", "diagnosis"))
-    result |= evaluation.model_dump() | {"plan": timed, "explanation": explanation, "stages": [], "alternatives": []}
+    result |= assessed.evaluation.model_dump() | {"plan": assessed.plan, "explanation": assessed.explanation}
+    result |= {"stages": [], "alternatives": []}
     result["warnings"] = [warning.model_dump() for warning in repairs]
 
     sheets = cells_of(FORMATS["xlsx"].write(result_sheets("schedule", result)))

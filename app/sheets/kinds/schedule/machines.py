@@ -60,7 +60,7 @@ def _entries(matrix: Matrix, parts: Parts) -> list[Row]:
     """The orders may run down or across."""
     orders = set(parts.ids("orders"))
     down, across = (len(orders & labels.keys()) / (len(labels) or 1) for labels in (matrix.starts, matrix.ends))
-    corner = matrix.table.column(re.split(r"[/\\|]", matrix.corner)[0])
+    corner = matrix.table.column(matrix.corner)
     matrix.turned = corner.field == "machine" if corner and corner.field != "time" else across > down
     rows = list(matrix.pairs("order", "machine", "time"))
     if zero := next((row for row in rows if row["time"] == 0), None):

@@ -62,7 +62,8 @@ PROCESSING_TIMES = _beside_orders(
     "processing_times",
     {"time": Duration},
     also_called="process_times run_times machine_times durations routings eligibility",
-    columns={"order": f"{_ORDER} id", "machine": _MACHINE, "time": f"{_TIME} processing_time minutes hours"},
+    columns={"order": f"{_ORDER} id order/machine job/machine", "machine": f"{_MACHINE} machine/order machine/job"}
+    | {"time": f"{_TIME} processing_time minutes hours"},
     matrix=("order", "machine"),
 )
 SETUPS = setups_table(ScheduleInstance, "family")

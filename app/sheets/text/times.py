@@ -65,13 +65,14 @@ def readings(cell: Cell) -> dict[str, str]:
     if _is_iso(text):
         return dict.fromkeys(("day_first", "month_first"), text)
     if (found := _DATE_AND_TIME.fullmatch(text)) and (clock := time_of_day(found[2])):
-        hours, _, rest = clock.partition(":")
-        midnight = int(hours) == 24 and not rest.strip("0:")
-        return {
-            order: f"{day}" if midnight else f"{day}T{hours:0>2}:{rest}"
-            for order, day in dates.readings(found[1]).items()
-        }
+        return {order: _at(day, clock) for order, day in dates.readings(found[1]).items()}
     return {order: day.isoformat() for order, day in dates.readings(text).items()}
+
+
+def _at(day: date, clock: str) -> str:
+    if clock in ("24:00", "24:00:00") and day < date.max:
+        return f"{day + timedelta(days=1)}T00:00"
+    return f"{day}T{'0' * (clock[1] == ':')}{clock}"
 
 
 def _is_iso(text: str) -> bool:

@@ -174,6 +174,12 @@ def test_other_dates_or_an_option_settle_a_date_in_doubt():
     assert column(upload | {"downtime": "start,end\n3/13/2026,3/14/2026\n"}, "due_time") == ["2026-03-04T14:30"]
 
 
+def test_a_day_may_end_at_24_and_a_date_that_lost_its_format_gets_a_warning():
+    upload = SHOP | {"orders": "id,time,release\nA,1,13.03.2026 24:00\nB,1,46083.5\n"}
+    assert column(upload, "release_time") == ["2026-03-14T00:00", 46083.5]
+    assert "if it is a date" in warnings(upload)["orders.csv, row 3, column C (release)"]
+
+
 def test_headers_give_the_unit_of_time():
     found = document(SHOP | {"orders": "id,time (h),due (days)\nA,1.5,2\n"})
     assert (found["time_unit"], found["orders"]) == ("hours", [{"id": "A", "processing_time": 1.5, "due_time": 48}])
@@ -190,6 +196,7 @@ def test_a_shift_may_tick_its_days_and_name_several_machines():
     [
         ("Setup", {}, "initial_setup"),
         ("Setup time", {"changeovers": ",A\nA,0\n"}, "initial_setup"),
+        ("Setup", {"machines": "id\nSaw\nMill\n"}, "initial_setup"),
         ("Setup time", {}, "setup_time"),
         ("Setup", {"downtime": "start,end\n1,2\n"}, "setup_time"),
     ],

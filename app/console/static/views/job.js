@@ -95,5 +95,5 @@ function details(kind, instance, result) {
   const tables = () => Object.entries(result.plan).filter(([, rows]) => typeof rows[0] === "object").map(([name, rows]) => card(title(name), records(name, rows)));
   const [picture, ...rest] = instance && PICTURES[kind] ? PICTURES[kind](instance, result) : tables();
   const parts = Object.entries(result.breakdown).map(([name, value]) => [title(name), number(value)]);
-  return [picture, kind !== "network" && card("Breakdown", figures(parts)), bindingCard(result.explanation ?? {}), rest];
+  return [picture, kind !== "network" && parts.length > 1 && card("Breakdown", figures(parts)), bindingCard(result.explanation ?? {}), rest];
 }

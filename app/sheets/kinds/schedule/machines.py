@@ -18,12 +18,11 @@ _DAYS |= {"weekdays": "mon-fri", "workdays": "mon-fri", "weekend": "sat-sun", "w
 def choose_machines(parts: Parts, document: Row) -> None:
     """Between the setting and the sheet."""
     count, rows = parts.settings.get("machines"), parts.rows("machines")
-    if count is not None and count != len(rows):
+    named = sum("id" in row for row in rows)
+    if count is not None and count != named:
         document.put("machines", count, parts.setting_units["machines"][1])
         if rows:
-            message = (
-                f"this sheet is ignored, since it lists {len(rows)} machines and the setting `machines` is {count}"
-            )
+            message = f"this sheet is ignored, since it names {named} machines and the setting `machines` is {count}"
             parts.notes.warn(parts.of("machines")[0].grid.spot(), f"{message}; remove the setting to use the sheet")
         parts.records[:] = [each for each in parts.records if each.table.target != "machines"]
     for each in parts.of("machines"):

@@ -20,7 +20,7 @@ _beside_orders = partial(_table, partner="orders")
 
 ORDERS = _table(
     "orders",
-    {"after": str, "machines": str, "step": float}
+    {"after": str, "machines": str, "step": str}
     | dict.fromkeys(("processing_time", "initial_setup", "setup_time"), Duration)
     | dict.fromkeys(("release_time", "due_time", "deadline"), Point),
     also_called="jobs work_orders production_orders tasks",

@@ -5,14 +5,14 @@ from datetime import timedelta
 from itertools import pairwise
 
 from app.problems.quoting import quoted
-from app.sheets.cells import Row, shown
+from app.sheets.cells import Row
 from app.sheets.tables.parts import Parts
 from app.sheets.tables.records import Records
 from app.sheets.text import headers, lists
 
 _MASS = re.compile(r"(in )?(k?g|t|lbs?|tons?|tonnes?)")
 _POINTS = ("release_time", "due_time", "deadline")
-_OF_A_SHOP = (*_POINTS, "weight", "after")
+_OF_A_SHOP = (*_POINTS, "after")
 _SHOP_TABLES = ("processing_times", "downtime", "shifts", "pinned")
 
 
@@ -21,10 +21,11 @@ def settle_columns(parts: Parts, document: Row) -> None:
     for orders in parts.of("orders"):
         if _MASS.fullmatch(orders.units.get("weight", "")):
             _ignore(parts, orders, "weight", "`weight` is the price of lateness, not a mass")
-        is_counted = type(document.get("machines")) is int and type(document.get("available_time")) in (int, float)
+        is_counted = "machines" in parts.settings and type(document.get("available_time")) in (int, float)
         if not is_counted or not {"start", "time_unit", "now"}.isdisjoint(document):
             continue
-        _ignore(parts, orders, "machines", "to keep orders to some machines, list those in a sheet `machines`")
+        if not parts.rows("machines"):
+            _ignore(parts, orders, "machines", "to keep orders to some machines, list those in a sheet `machines`")
         for name in _POINTS:
             is_dated = any(not isinstance(row.get(name, 0), int | float | timedelta) for row in orders.rows)
             if is_dated and orders.spots[name].header != name:
@@ -73,14 +74,14 @@ def _settle_setup(parts: Parts, orders: Records, document: Row) -> None:
 
 def link_steps(parts: Parts) -> None:
     """By `after`, and by `step` among the rows that share an id."""
-    rows, steps = parts.rows("orders"), dict[str, list[tuple[float, Row]]]()
+    rows, steps = parts.rows("orders"), dict[str, list[tuple[int, Row]]]()
     for row in rows:
-        if isinstance(step := row.pop("step", None), int | float) and "id" in row:
-            steps.setdefault(row["id"], []).append((step, row))
+        if (step := row.pop("step", "")).isdecimal() and len(step) < 10 and "id" in row:
+            steps.setdefault(row["id"], []).append((int(step), row))
     routings = {name: sorted(own, key=lambda pair: pair[0]) for name, own in steps.items() if len(own) > 1}
     for name, routing in routings.items():
         for step, row in routing:
-            row["id"] = f"{name}-{shown(step)}"
+            row["id"] = f"{name}-{step}"
     last = {name: routing[-1][1]["id"] for name, routing in routings.items()}
     known = {*parts.ids("orders"), *last}
     for row in rows:

@@ -23,7 +23,7 @@ const HINDRANCES = {
 export function picture(instance, result) {
   const shop = shopOf(instance, result);
   const { clock, machines, slots, byId, horizon } = shop;
-  const names = [...new Set(slots.map(({ family }) => family))].filter((family) => family != null).sort();
+  const names = [...new Set(slots.map(({ family }) => family))].filter((family) => family != null).sort(new Intl.Collator("en", { numeric: true }).compare);
   const families = new Map(names.map((family, index) => [family, FAMILY_COLOURS[index] ?? `hsl(${30 + ((index * 137.5) % 290)}, 45%, ${36 + (index % 3) * 7}%)`]));
   const marks = [["Now", shop.now], ["Available time", shop.limit]];
   const chart = gantt("Gantt chart of the machines", machines.map(({ name }) => name), series(shop, families), marks, clock.isDated(2 * horizon) ? clock : null);
@@ -77,7 +77,7 @@ function series(shop, families) {
     { name: "Free time", colour: "#d5eadd", bars: limit == null ? [] : spans("Free time", ({ load, pauses }) => outside(load, horizon, pauses)) },
     { name: "Set-up", colour: "#2b3440", bars: setups },
     { name: families.size > 1 ? "Order, by family" : "Order", colour: colour(0), bars: orders },
-    { name: "Pinned", colour: "#000", band: [0.06, 0.16], bars: marked(({ pinned }) => pinned) },
+    { name: "Pinned", colour: "#d81b9a", band: [0.06, 0.16], bars: marked(({ pinned }) => pinned) },
     { name: "Late", colour: LATE, band: [0.84, 0.97], bars: marked(({ lateness }) => lateness > 0) },
     { name: "Due", colour: "#566273", isMark: true, bars: dues },
   ].filter(({ bars }) => bars.length);

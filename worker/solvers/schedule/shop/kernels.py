@@ -12,8 +12,10 @@ from worker.solvers.schedule.shop.bounds.slot_prices import SlotPrices
 from worker.solvers.schedule.shop.exact.branching import BranchAndBound
 from worker.solvers.schedule.shop.model.arrays import Shop
 from worker.solvers.schedule.shop.model.building import build
-from worker.solvers.schedule.shop.search.annealing.annealer import Annealing, Moves
+from worker.solvers.schedule.shop.search.annealing.annealer import Annealing, Climate
+from worker.solvers.schedule.shop.search.annealing.workspace import Traits
 from worker.solvers.schedule.shop.search.dispatching import first_schedules
+from worker.solvers.schedule.shop.search.tabu.run import TabuSearch
 
 
 def kernels_for(instance: ScheduleInstance, method: str) -> list[str]:
@@ -28,7 +30,10 @@ def _two_orders(*, linked: bool) -> Shop:
 
 def _warm_up_annealing(*, linked: bool) -> None:
     shop, rng = _two_orders(linked=linked), np.random.default_rng(0)
-    Annealing(Moves(shop, rng), next(first_schedules(shop)), 1, 0.1, rng).advance(1, Budget.of(math.inf), None)
+    first, budget = next(first_schedules(shop)), Budget.of(math.inf)
+    Annealing(Traits(shop, rng), first, first, 1, Climate(), rng).advance(1, budget, None)
+    if linked:
+        TabuSearch(shop, first, 1, rng).advance(1, budget, None)
 
 
 def _warm_up_proofs() -> None:

@@ -1,150 +1,96 @@
-"""One run of annealing: its arrays, and its cooling."""
+"""One run of annealing, and its cooling."""
 
 import math
-from collections.abc import Callable
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from worker.solvers.budget import Budget
-from worker.solvers.chance import new_stream
-from worker.solvers.schedule.shop.model.arrays import Shop
 from worker.solvers.schedule.shop.model.schedules import Schedule, in_routing_order, timed
-from worker.solvers.schedule.shop.search.annealing import graph, lines
-from worker.solvers.schedule.shop.search.annealing.graph_moves import anneal_graph
-from worker.solvers.schedule.shop.search.annealing.line_moves import anneal_lines
-from worker.solvers.schedule.shop.search.annealing.walk import GAUGES, Walk
+from worker.solvers.schedule.shop.search.annealing.workspace import Traits, new_walk, round_of
 
-ROUNDS = 1500
-LEAST_ROUND, LONGEST_ROUND = 500, 20_000
-LAST_UPHILL = 2e-4
-"""The share of the moves that go uphill at the end of a run."""
+ROUNDS = 1000
+LEAST_ROUND, LONGEST_ROUND = 1000, 20_000
+UPHILL_SHARE = {False: 0.05, True: 0.08}
+"""Of the moves at the start, without routings and with them."""
+UPHILL_COOLING = 0.03
 STEERING = 0.08
+WASTE_SHARE = 0.8
+WASTE_COOLING = 0.35
+QUENCH_FROM, QUENCH = 0.9, 0.1
+FIRST_FINE, LAST_FINE = 0.3, 5.0
+SPARE_SETUP = 0.4
+"""In temperatures."""
 
 
-class Moves:
-    """What all runs on one shop share."""
+class Climate(NamedTuple):
+    """What differs from run to run, since no one setting suits all shops."""
 
-    def __init__(self, shop: Shop, rng: np.random.Generator) -> None:
-        self.shop, shuffled = shop, rng.permutation(shop.machines)
-        self.host_count = np.isfinite(shop.duration).sum(axis=1)
-        ties = rng.random(shop.duration.shape)[:, shuffled] * 1e-9
-        self.hosts = shuffled[np.argsort(shop.duration[:, shuffled] * (1 + ties), axis=1)].astype(np.int32)
-        self.presses = shop.frees_machines or (shop.makespan_cost > 0 and not shop.setup_cost and not shop.weight.any())
-        same_times = (shop.duration == shop.duration[:, :1]).all()
-        self.alike = bool(same_times and not np.ptp(shop.table) and not np.ptp(shop.calendar))
-        self.waits = bool(shop.release.max() > shop.ready.min() or shop.calendar.max() >= 0)
-        self.dated = bool(shop.weight[np.isfinite(shop.due)].any() or np.isfinite(shop.deadline).any())
+    heat: float = 1.0
+    guidance: float = 0.05
+    """A price on the machines' loads, as a share of the usual price of time. It leads across plateaus of lateness."""
+
+    def varied(self, rng: np.random.Generator) -> "Climate":
+        heat, guidance = np.array(self) * rng.lognormal(0, 0.6, 2)
+        return Climate(float(np.clip(heat, 0.1, 4)), float(np.clip(guidance, 0.01, 0.5)))
 
 
 class Annealing:
-    """The temperature is steered so that a falling share of the moves go uphill, whatever the sizes of the costs."""
-
-    def __init__(self, moves: Moves, start: Schedule, length: int, heat: float, rng: np.random.Generator) -> None:
-        """`heat` is the share of the moves that go uphill at first."""
-        self._shop, self.length, self.heat, self.progress = moves.shop, length, heat, 0.0
-        self._walk = _walk(moves, start, rng)
-        self._round = (_graph_round if moves.shop.has_routings else _line_round)(moves, start, self._walk)
-        self._per_round = int(np.clip(max(length / ROUNDS, moves.shop.orders), LEAST_ROUND, LONGEST_ROUND))
-        self._margin = rng.random() ** 2 * self._walk.gauges[0]["unit"] * moves.shop.frees_machines
-        self._record, self._warm, self.done = math.inf, False, 0
+    def __init__(
+        self, traits: Traits, start: Schedule, leader: Schedule, length: int, climate: Climate, rng: np.random.Generator
+    ) -> None:
+        """For makespan and free time, the temperature follows from the waste that is left in `leader`."""
+        self._shop, self._length, self._climate = traits.shop, length, climate
+        self._walk = new_walk(traits, start, rng)
+        self._round = round_of(traits, start, self._walk)
+        self._per_round = int(np.clip(max(length / ROUNDS, traits.shop.orders), LEAST_ROUND, LONGEST_ROUND))
+        self._gauges = gauges = self._walk.gauges[0]
+        self._waste = traits.waste(leader) + gauges["unit"] * traits.roughness * rng.random() ** 2
+        self._margin = rng.random() ** 2 * gauges["unit"] * traits.shop.frees_machines
+        self._guidance = 0.0 if traits.presses or not traits.dated else climate.guidance * gauges["price"]
+        self._load_cost, self._record, self._is_warm = gauges["load_cost"], math.inf, False
+        self.progress, self.done = 0.0, 0
         self.best: Schedule | None = None
 
     def advance(self, moves: int, budget: Budget, pace: Budget | None) -> None:
         """With `pace`, the run ends with that budget, however many moves that takes."""
-        gauges, stop = self._walk.gauges[0], self.done + moves
+        stop = self.done + moves
         while self.done < stop and self.progress < 1 and not budget.spent:
-            gauges["uphill"], gauges["credit"] = 0, 0
-            gauges["leniency"] = 0.5 / self._shop.machines**self.progress
-            gauges["margin"] = self._margin * (1 - self.progress) ** 2 + gauges["temperature"] / 4
+            self._set_gauges()
             self._round(self._per_round)
             self.done += self._per_round
-            self.progress = pace.progress if pace else self.done / self.length
-            wanted = self._per_round * self.heat * min(LAST_UPHILL / self.heat, 0.1) ** self.progress
-            self._warm |= gauges["uphill"] >= wanted / 2
-            shortfall = max((wanted - gauges["uphill"]) / max(wanted, 4), -4)
-            step = math.exp(STEERING * shortfall) if self._warm else 1.5
-            gauges["temperature"] = min(gauges["temperature"] * step, gauges["greatest_fine"] * gauges["unit"])
-        if gauges["record"] < self._record:
-            self._record, self.best = gauges["record"], self._schedule(self._walk.best_key, self._walk.best_machine)
+            self.progress = pace.progress if pace else self.done / self._length
+        if (record := self._gauges["record"]) < self._record:
+            self._record, self.best = record, self._schedule(self._walk.best_key, self._walk.best_machine)
 
     def outcome(self) -> Schedule:
         """The best feasible schedule met, or else the last."""
         return self.best or self._schedule(self._walk.key, self._walk.machine)
 
+    def _set_gauges(self) -> None:
+        gauges, progress = self._gauges, self.progress
+        quench = QUENCH ** max((progress - QUENCH_FROM) / (1 - QUENCH_FROM), 0)
+        if gauges["presses"]:
+            temperature = self._climate.heat**0.5 * WASTE_SHARE * self._waste * WASTE_COOLING**progress * quench
+        else:
+            temperature = self._steered(UPHILL_SHARE[self._shop.has_routings] * UPHILL_COOLING**progress * quench)
+        gauges["temperature"], gauges["uphill"], gauges["credit"] = temperature, 0, 0
+        gauges["spare_setup"] = SPARE_SETUP * temperature / gauges["price"]
+        gauges["load_cost"] = self._load_cost + self._guidance * quench**3
+        gauges["mean_fine"] = FIRST_FINE * (LAST_FINE / FIRST_FINE) ** progress
+        if self._shop.frees_machines:
+            gauges["margin"] = self._margin * (1 - progress) ** 2 + temperature / 4
+            gauges["leniency"] = 0.5 / self._shop.machines**progress
+        else:
+            gauges["margin"], gauges["leniency"] = temperature, 0.5
+
+    def _steered(self, share: float) -> float:
+        """Towards the temperature at which this share of the moves go uphill, whatever the sizes of the costs."""
+        gauges, wanted = self._gauges, self._per_round * min(self._climate.heat * share, 0.15)
+        self._is_warm |= gauges["uphill"] >= wanted / 2
+        shortfall = max((wanted - gauges["uphill"]) / max(wanted, 4), -4)
+        step = math.exp(STEERING * shortfall) if self._is_warm else 1.5
+        return min(gauges["temperature"] * step, gauges["greatest_fine"] * gauges["unit"])
+
     def _schedule(self, key: np.ndarray, machine: np.ndarray) -> Schedule:
         return timed(self._shop, in_routing_order(self._shop, key), machine)
-
-
-def _walk(moves: Moves, start: Schedule, rng: np.random.Generator) -> Walk:
-    shop, gauges = moves.shop, np.zeros(1, GAUGES)
-    times = shop.duration[np.arange(shop.orders), start.machine] + start.setup
-    unit = float(np.median(times[times > 0])) if times.any() else 1.0
-    prices = np.array([1.0] if moves.presses else [*shop.weight, shop.setup_cost, shop.makespan_cost])
-    price = float(np.median(prices[prices > 0])) if prices.any() else 1.0
-    settings = {
-        "record": math.inf,
-        "temperature": 1e-3 * price * unit,
-        "load_cost": 1.0 if moves.presses else shop.makespan_cost / (2 * shop.machines),
-        "makespan_cost": 0.0 if moves.presses else shop.makespan_cost,
-        "least_fine": 0.1 * price,
-        "greatest_fine": 300 * max(prices.sum(), price),
-        "barred": 10 * price * unit,
-        "unit": unit,
-        "presses": moves.presses,
-        "drained": -1,
-    }
-    for name, value in settings.items():
-        gauges[name] = value
-    return Walk(
-        machine=start.machine.copy(),
-        key=np.argsort(start.sequence).astype(float),
-        setup=start.setup.copy(),
-        end=start.end.copy(),
-        load=start.load.copy(),
-        target=np.full(shop.machines, shop.available if math.isfinite(shop.available) else 1e30),
-        fine=np.full(shop.machines, price),
-        penalty=np.full(shop.orders, 3 * price),
-        hosts=moves.hosts,
-        host_count=moves.host_count,
-        best_machine=start.machine.copy(),
-        best_key=np.zeros(shop.orders),
-        gauges=gauges,
-        stream=new_stream(rng),
-    )
-
-
-def _line_round(moves: Moves, start: Schedule, walk: Walk) -> Callable[[int], None]:
-    shop = moves.shop
-    rows, sequences = np.zeros((shop.machines, shop.orders), np.int32), start.rows()
-    for row, sequence in zip(rows, sequences, strict=True):
-        row[: len(sequence)] = sequence
-    arrays = lines.Lines(
-        rows=rows,
-        size=np.array([len(sequence) for sequence in sequences], np.int64),
-        sums=np.zeros(shop.orders, lines.SUMS),
-        pieces=np.zeros((2, lines.MOST_PIECES), lines.PIECE),
-        spare=np.zeros((2, shop.orders), np.int32),
-        alike=moves.alike,
-        waits=moves.waits,
-        dated=moves.dated,
-    )
-    return partial(anneal_lines, shop, walk, arrays)
-
-
-def _graph_round(moves: Moves, start: Schedule, walk: Walk) -> Callable[[int], None]:
-    shop = moves.shop
-    arrays = graph.Graph(
-        before=np.zeros(shop.orders, np.int64),
-        after=np.zeros(shop.orders, np.int64),
-        first=np.zeros(shop.machines, np.int64),
-        last=np.zeros(shop.machines, np.int64),
-        charge=np.zeros(shop.orders),
-        by_end=np.lexsort((walk.key, walk.end)),
-        queue=np.zeros(shop.orders, np.int64),
-        is_queued=np.zeros(shop.orders, bool),
-        old_places=np.zeros(graph.MOST_PLACES, graph.PLACE),
-        old_times=np.zeros(2 * shop.orders + graph.MOST_PLACES, graph.TIME),
-        counts=np.zeros(1, graph.COUNTS),
-    )
-    return partial(anneal_graph, shop, walk, arrays)

@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from worker.solvers.compiled import inlined, routine
 from worker.solvers.records import record
@@ -17,8 +18,9 @@ from worker.solvers.schedule.shop.search.annealing.walk import Walk, late_charge
 
 PLACE = record(reals="key", longs="order machine before")
 TIME = record(reals="end setup charge", longs="order")
-COUNTS = record(longs="places times queued")
+COUNTS = record(longs="places times queued word")
 MOST_PLACES = 48
+NOT_QUEUED = -2
 
 
 class Graph(NamedTuple):
@@ -31,9 +33,12 @@ class Graph(NamedTuple):
     charge: np.ndarray
     by_end: np.ndarray
     """The orders as they ended when the round began. Their keys were then their places here."""
-    queue: np.ndarray
-    """A heap by key, of the orders whose times are to be worked out again."""
-    is_queued: np.ndarray
+    bucket: np.ndarray
+    """The orders to be timed again wait in a bucket for each whole key: this is each bucket's first, or -1."""
+    behind: np.ndarray
+    """The next in an order's bucket, -1 for the last, or NOT_QUEUED."""
+    filled: np.ndarray
+    """A bit for each bucket."""
     old_places: np.ndarray
     old_times: np.ndarray
     counts: np.ndarray
@@ -95,7 +100,7 @@ def pass_on(shop: Shop, walk: Walk, graph: Graph, hopeless: float) -> float:
         _enqueue(walk, graph, graph.after[old.order])
         _enqueue(walk, graph, graph.first[old.machine] if old.before < 0 else graph.after[old.before])
     while counts.queued:
-        order = _dequeue(walk, graph)
+        order = _dequeue(graph)
         if counts.times == len(graph.old_times) or (change > hopeless and walk.key[order] > moved):
             return math.inf
         was = graph.old_times[counts.times]
@@ -131,8 +136,8 @@ def load_of(shop: Shop, walk: Walk, graph: Graph, machine: int) -> float:
 @routine
 def take_back(walk: Walk, graph: Graph) -> None:
     counts = graph.counts[0]
-    for number in range(counts.queued):
-        graph.is_queued[graph.queue[number]] = False
+    while counts.queued:
+        _dequeue(graph)
     for number in range(counts.times - 1, -1, -1):
         was = graph.old_times[number]
         walk.end[was.order], walk.setup[was.order], graph.charge[was.order] = was.end, was.setup, was.charge
@@ -145,29 +150,33 @@ def take_back(walk: Walk, graph: Graph) -> None:
 
 @inlined
 def _enqueue(walk: Walk, graph: Graph, order: int) -> None:
-    if order < 0 or graph.is_queued[order]:
+    if order < 0 or graph.behind[order] != NOT_QUEUED:
         return
-    graph.is_queued[order] = True
-    slot, key = graph.counts[0].queued, walk.key[order]
+    key = walk.key[order]
+    bucket = min(max(int(key), 0), len(graph.bucket) - 1)
+    ahead, behind = -1, graph.bucket[bucket]
+    while behind >= 0 and walk.key[behind] < key:
+        ahead, behind = behind, graph.behind[behind]
+    graph.behind[order] = behind
+    if ahead < 0:
+        graph.bucket[bucket] = order
+    else:
+        graph.behind[ahead] = order
+    graph.filled[bucket >> 6] |= 1 << (bucket & 63)
+    graph.counts[0].word = min(graph.counts[0].word, bucket >> 6)
     graph.counts[0].queued += 1
-    while slot and walk.key[graph.queue[(slot - 1) >> 1]] > key:
-        graph.queue[slot] = graph.queue[(slot - 1) >> 1]
-        slot = (slot - 1) >> 1
-    graph.queue[slot] = order
 
 
 @inlined
-def _dequeue(walk: Walk, graph: Graph) -> int:
-    graph.counts[0].queued -= 1
-    queue, size, slot = graph.queue, graph.counts[0].queued, 0
-    first, last = queue[0], queue[size]
-    while 2 * slot + 1 < size:
-        child = 2 * slot + 1
-        if child + 1 < size and walk.key[queue[child + 1]] < walk.key[queue[child]]:
-            child += 1
-        if walk.key[queue[child]] >= walk.key[last]:
-            break
-        queue[slot], slot = queue[child], child
-    queue[slot] = last
-    graph.is_queued[first] = False
-    return first
+def _dequeue(graph: Graph) -> int:
+    """The order with the least key."""
+    counts = graph.counts[0]
+    while graph.filled[counts.word] == 0:
+        counts.word += 1
+    bits = graph.filled[counts.word]
+    bucket = 64 * counts.word + trailing_zeros(bits)
+    order = graph.bucket[bucket]
+    graph.bucket[bucket], graph.behind[order] = graph.behind[order], NOT_QUEUED
+    graph.filled[counts.word] = bits & (bits - 1) if graph.bucket[bucket] < 0 else bits
+    counts.queued -= 1
+    return order

@@ -10,6 +10,8 @@ from worker.solvers.schedule.shop.search.annealing.graph import Graph, link, loa
 from worker.solvers.schedule.shop.search.annealing.walk import (
     CLOSED,
     Walk,
+    are_kin,
+    draw_allowance,
     draw_host,
     draw_span,
     keep_record,
@@ -20,7 +22,7 @@ from worker.solvers.schedule.shop.search.annealing.walk import (
 KIN_SHARE = 0.5
 """Of the moves, those that look for an order of the same family to go to."""
 DRAWS = 8
-HOPELESS = 4.0
+HOPELESS = 8.0
 """Temperatures above its allowance, at which a move is given up before all its effects are known."""
 
 
@@ -35,7 +37,7 @@ def anneal_graph(shop_arrays: Shop, walk_arrays: Walk, graph_arrays: Graph, move
     for _ in range(moves):
         gauges.credit += 8
         counts.places = counts.times = counts.queued = 0
-        allowance = -gauges.temperature * math.log(1 - uniform(walk.stream))
+        allowance = draw_allowance(walk)
         if _move(shop, walk, graph) and _pays(shop, walk, graph, allowance):
             keep_record(shop, walk)
         else:
@@ -109,14 +111,9 @@ def _partner(shop: Shop, walk: Walk, graph: Graph, order: int) -> int:
         other = graph.by_end[min(max(rank, 0), orders - 1)]
         if other != order and shop.duration[order, walk.machine[other]] < math.inf:
             found = other
-            if not wants_kin or _are_kin(shop, order, other):
+            if not wants_kin or are_kin(shop, order, other):
                 break
     return found
-
-
-@inlined
-def _are_kin(shop: Shop, order: int, other: int) -> bool:
-    return shop.kind[order] == shop.kind[other] and (shop.kind[order] > 0 or shop.batch[order] == shop.batch[other])
 
 
 @inlined
@@ -148,7 +145,7 @@ def _move_batch(shop: Shop, walk: Walk, graph: Graph, order: int, other: int) ->
             return False
         if following < 0 or following == other or shop.duration[following, host] == math.inf:
             break
-        if count and not _are_kin(shop, order, following):
+        if count and not are_kin(shop, order, following):
             break
         order, other, behind = following, order, True
     return True

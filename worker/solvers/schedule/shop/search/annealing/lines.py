@@ -14,7 +14,7 @@ from worker.solvers.compiled import inlined, routine
 from worker.solvers.records import record
 from worker.solvers.schedule.shop.model.arrays import Shop
 from worker.solvers.schedule.shop.model.timing import end_of, setup_between
-from worker.solvers.schedule.shop.search.annealing.walk import Walk, late_charge, setup_charge
+from worker.solvers.schedule.shop.search.annealing.walk import Walk, late_charge, load_change, setup_charge
 
 SUMS = record(reals="setups late slope")
 """The charges for set-ups and lateness, and what the latter gain for each unit of time that all orders move."""
@@ -32,6 +32,10 @@ class Lines(NamedTuple):
     spare: np.ndarray
     alike: bool
     """Whether an order takes the same time, after the same other, on every machine."""
+    unrelated: bool
+    """Whether a machine that is quick for one order may be slow for another."""
+    changes_over: bool
+    swap_share: float
     waits: bool
     """Whether an order may have to wait for its release or for a machine that is down."""
     dated: bool
@@ -60,7 +64,44 @@ def _ends(shop: Shop, machine: int, clock: float, setup: float, order: int) -> f
 
 
 @routine
-def priced(
+def pays(
+    shop: Shop, walk: Walk, lines: Lines, host: int, cut: int, donor: int, kept: int, pieces: int, allowance: float
+) -> bool:
+    """`donor` is -1 for a move along one machine."""
+    gauges = walk.gauges[0]
+    before = charges_of(lines, host, lines.size[host])
+    before += charges_of(lines, donor, lines.size[donor]) if donor >= 0 else 0.0
+    change = 0.0
+    for turn in range(2 if lines.dated or lines.waits else 1):
+        change, other_load = -before, 0.0
+        if donor >= 0:
+            charges, other_load = _priced(shop, walk, lines, donor, kept, 1, pieces, turn == 1, math.inf)
+            change += charges + load_change(walk, donor, other_load)
+        saved = -load_change(walk, host, 0.0) + gauges.makespan_cost * max(
+            walk.load[host], walk.load[max(donor, 0)], 0.0
+        )
+        charges, load = _priced(shop, walk, lines, host, cut, 0, pieces, turn == 1, allowance - change + saved)
+        change += charges + load_change(walk, host, load)
+        if gauges.makespan_cost > 0:
+            change += gauges.makespan_cost * _makespan_change(walk, host, donor, max(load, other_load))
+        if not change <= allowance:
+            return False
+    gauges.uphill += change > 0.1 * gauges.temperature
+    return True
+
+
+@routine
+def _makespan_change(walk: Walk, host: int, donor: int, load: float) -> float:
+    before = 0.0
+    for machine in range(len(walk.load)):
+        before = max(before, walk.load[machine])
+        if machine != host and machine != donor:
+            load = max(load, walk.load[machine])
+    return load - before
+
+
+@routine
+def _priced(
     shop: Shop, walk: Walk, lines: Lines, machine: int, kept: int, side: int, pieces: int, exactly: bool, most: float
 ) -> tuple[float, float]:
     """A changed machine's charges and load, or floors under them. The charges are infinite once they pass `most`."""

@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import leading_zeros
 
 from worker.solvers.chance import below, uniform
 from worker.solvers.compiled import inlined, routine
@@ -16,12 +17,15 @@ from worker.solvers.schedule.shop.model.arrays import Shop
 from worker.solvers.schedule.shop.model.timing import past
 
 FINE_GROWTH = 1.1
+LEAST_FINE = 0.1
 REDRAW_SHARE = 0.004
 """Of the rounds, those after which `free_time` turns to another machine."""
 CLOSED = -1.0
+_EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
 
 GAUGES = record(
-    reals="record charges temperature margin leniency load_cost makespan_cost least_fine greatest_fine barred unit",
+    reals="record charges temperature margin leniency load_cost makespan_cost price greatest_fine barred unit "
+    "spare_setup mean_fine",
     longs="presses drained credit uphill",
 )
 
@@ -68,15 +72,30 @@ def load_change(walk: Walk, machine: int, load: float) -> float:
 
 
 @inlined
+def are_kin(shop: Shop, order: int, other: int) -> bool:
+    return shop.kind[order] == shop.kind[other] and (shop.kind[order] > 0 or shop.batch[order] == shop.batch[other])
+
+
+@inlined
 def draw_host(walk: Walk, order: int) -> int:
     chance = uniform(walk.stream)
-    return walk.hosts[order, int((chance * chance if walk.gauges[0].presses else chance) * walk.host_count[order])]
+    return walk.hosts[
+        order, int((chance * chance * chance if walk.gauges[0].presses else chance) * walk.host_count[order])
+    ]
 
 
 @inlined
 def draw_span(walk: Walk, most: int) -> int:
     """From 1 to `most`, about as often below ten as between ten and a hundred."""
-    return max(int(math.exp(uniform(walk.stream) * math.log(most + 1.0))), 1)
+    chance = uniform(walk.stream) * (64 - leading_zeros(np.int64(most)))
+    halvings = int(chance)
+    return 1 + (int((chance - halvings) * most) >> halvings)
+
+
+@inlined
+def draw_allowance(walk: Walk) -> float:
+    """What the next move may cost."""
+    return walk.gauges[0].temperature * _EXPONENTIAL[below(walk.stream, len(_EXPONENTIAL))]
 
 
 @routine
@@ -113,8 +132,10 @@ def revise_fines(shop: Shop, walk: Walk) -> None:
     gauges.barred = gauges.unit * _within_limits(
         walk, gauges.barred / gauges.unit * (FINE_GROWTH if forbidden else relief)
     )
-    if gauges.presses and gauges.record < math.inf:
-        _set_targets(shop, walk)
+    if shop.frees_machines and gauges.record < math.inf:
+        _drain(shop, walk)
+    elif gauges.presses and not shop.frees_machines:
+        _level(walk)
     for machine in range(len(walk.load)):
         factor = FINE_GROWTH if walk.load[machine] > walk.target[machine] else relief
         walk.fine[machine] = _within_limits(walk, walk.fine[machine] * factor)
@@ -122,16 +143,24 @@ def revise_fines(shop: Shop, walk: Walk) -> None:
 
 @inlined
 def _within_limits(walk: Walk, fine: float) -> float:
-    return min(max(fine, walk.gauges[0].least_fine), walk.gauges[0].greatest_fine)
+    return min(max(fine, LEAST_FINE * walk.gauges[0].price), walk.gauges[0].greatest_fine)
 
 
 @routine
-def _set_targets(shop: Shop, walk: Walk) -> None:
+def _level(walk: Walk) -> None:
+    """For makespan, every target is the mean load, weighted by the fines. Left to grow, those would freeze the walk."""
+    fines, loads = 0.0, 0.0
+    for machine in range(len(walk.load)):
+        fines, loads = fines + walk.fine[machine], loads + walk.fine[machine] * max(walk.load[machine], 0.0)
+    for machine in range(len(walk.load)):
+        walk.target[machine] = loads / fines + walk.gauges[0].margin
+        walk.fine[machine] *= walk.gauges[0].mean_fine * len(walk.load) / fines
+
+
+@routine
+def _drain(shop: Shop, walk: Walk) -> None:
+    """For free time, one machine's target is what would beat the record, and emptied machines are closed."""
     gauges, machines = walk.gauges[0], len(walk.load)
-    if not shop.frees_machines:
-        for machine in range(machines):
-            walk.target[machine] = max(gauges.record / shop.makespan_cost - gauges.margin, 0.0)
-        return
     used, lightest, fits = 0, 0, True
     for machine in range(machines):
         fits &= past(walk.load[machine], shop.available) == 0

@@ -17,12 +17,27 @@ def setup_between(shop: Shop, machine: int, before: int, order: int) -> float:
 @inlined
 def end_of(shop: Shop, machine: int, free: float, setup: float, ready: float, duration: float) -> float:
     """Of an order whose set-up may start at `free`, and whose processing at `ready`. All times are finite."""
-    if shop.calendar[machine] < 0:
-        return max(free + setup, ready) + duration
-    calendar = shop.calendar[machine]
-    if ready <= free:
-        return worked(shop, calendar, free, setup + duration)
+    end = max(free + setup, ready) + duration
+    return (
+        end if shop.calendar[machine] < 0 else _with_pauses(shop, shop.calendar[machine], free, setup, ready, duration)
+    )
+
+
+@routine
+def _with_pauses(shop: Shop, calendar: int, free: float, setup: float, ready: float, duration: float) -> float:
+    window, end = _window(shop, calendar, free), max(free + setup, ready) + duration
+    if shop.opens[window] <= free and end <= shop.closes[window]:
+        return end
     return worked(shop, calendar, max(worked(shop, calendar, free, setup), ready), duration)
+
+
+@inlined
+def _window(shop: Shop, calendar: int, clock: float) -> int:
+    """The first that is not over."""
+    window = shop.window_at[calendar, int(min(clock * shop.slices_per_time[calendar], shop.window_at.shape[1] - 1))]
+    while shop.closes[window] <= clock:
+        window += 1
+    return window
 
 
 @routine
@@ -30,9 +45,7 @@ def worked(shop: Shop, calendar: int, clock: float, work: float) -> float:
     """When work that may start at `clock` ends."""
     if work == 0:
         return clock
-    window = shop.window_at[calendar, int(min(clock * shop.slices_per_time[calendar], shop.window_at.shape[1] - 1))]
-    while shop.closes[window] <= clock:
-        window += 1
+    window = _window(shop, calendar, clock)
     clock = max(clock, shop.opens[window])
     while clock + work > shop.closes[window] * (1 + ROUNDING):
         work -= shop.closes[window] - clock

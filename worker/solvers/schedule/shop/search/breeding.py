@@ -9,6 +9,9 @@ from worker.solvers.schedule.shop.model.arrays import Shop
 from worker.solvers.schedule.shop.model.schedules import Schedule
 from worker.solvers.schedule.shop.search.dispatching import ANY, dispatched
 
+WHOLE_ROUTINGS_SHARE = 0.7
+"""Of the children, those in which all steps of a routing come from one parent."""
+
 
 def crossover(shop: Shop, mother: Schedule, father: Schedule, rng: np.random.Generator) -> Schedule:
     """The mother's orders of a span of time, or of some machines, as they are; the others as the father has them."""
@@ -17,7 +20,18 @@ def crossover(shop: Shop, mother: Schedule, father: Schedule, rng: np.random.Gen
     else:
         first, last = np.sort(rng.choice(mother.end, 2))
         hers = (first <= mother.end) & (mother.end <= last)
+    if shop.has_routings and rng.random() < WHOLE_ROUTINGS_SHARE:
+        hers = hers[_last_steps(shop)]
     return dispatched(shop, np.where(hers, mother.end, father.end), np.where(hers, mother.machine, father.machine))
+
+
+def _last_steps(shop: Shop) -> np.ndarray:
+    """For each order, one that ends its routing."""
+    steps, goes_on = np.arange(shop.orders), np.diff(shop.first_follower) > 0
+    steps[goes_on] = shop.follower[shop.first_follower[:-1][goes_on]]
+    for _ in range(shop.orders.bit_length()):
+        steps = steps[steps]
+    return steps
 
 
 def variation(shop: Shop, schedule: Schedule, rng: np.random.Generator) -> Schedule:

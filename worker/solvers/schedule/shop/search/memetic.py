@@ -15,7 +15,7 @@ from worker.solvers.schedule.shop.search.population import Population
 from worker.solvers.schedule.shop.search.tabu.run import TabuSearch, suits_tabu_search
 
 GENERATION_MOVES = {False: 400_000, True: 100_000}
-MOVES_PER_PAIR_OF_ORDERS = {False: 300, True: 60}
+MOVES_PER_PAIR_OF_ORDERS = {False: 150, True: 30}
 """Without routings, and with them."""
 TABU_MOVES_PER_ORDER = 3000
 FIRST_MOVES_PER_ORDER = 100

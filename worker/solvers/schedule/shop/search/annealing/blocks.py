@@ -15,10 +15,9 @@ LONGEST_BATCH = 50
 SCAN_SHARE = 0.85
 """Of the choices of a place, those that take the least set-up among SCANNED places."""
 SCANNED = 16
-BLIND_SHARE = 0.02
 
 
-@inlined
+@routine
 def block_end(shop: Shop, walk: Walk, lines: Lines, machine: int, first: int, host: int) -> int:
     """Of one order, of the rest of its family's run, or of any number. Mostly one, if the machines are unrelated."""
     kind, size, stop = uniform(walk.stream), lines.size[machine], first + 1
@@ -36,7 +35,7 @@ def block_end(shop: Shop, walk: Walk, lines: Lines, machine: int, first: int, ho
     return first + draw_span(walk, size - first)
 
 
-@inlined
+@routine
 def left_behind(shop: Shop, walk: Walk, lines: Lines, machine: int, first: int, stop: int) -> float:
     """The set-up time that a machine gains if a block leaves it."""
     if stop == lines.size[machine] or not lines.changes_over:
@@ -47,15 +46,6 @@ def left_behind(shop: Shop, walk: Walk, lines: Lines, machine: int, first: int, 
         lines.rows[machine, stop],
     )
     return setup_between(shop, machine, before, after) - min(walk.setup[after] + walk.setup[head], 1e30)
-
-
-@inlined
-def is_promising(walk: Walk, setup: float) -> bool:
-    """Whether to go on with a move that has added this much set-up time so far."""
-    if setup <= 0:
-        return True
-    chance = uniform(walk.stream)
-    return chance < BLIND_SHARE or setup * chance < walk.gauges[0].spare_setup * (1 - chance)
 
 
 @inlined

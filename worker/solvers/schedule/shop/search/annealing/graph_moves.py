@@ -6,7 +6,16 @@ from worker.solvers.chance import below, uniform
 from worker.solvers.compiled import inlined, kernel, routine
 from worker.solvers.references import by_reference
 from worker.solvers.schedule.shop.model.arrays import Shop
-from worker.solvers.schedule.shop.search.annealing.graph import Graph, link, load_of, pass_on, place, retime, take_back
+from worker.solvers.schedule.shop.search.annealing.graph import (
+    Graph,
+    link,
+    load_of,
+    pass_on,
+    place,
+    queue_moved,
+    retime,
+    take_back,
+)
 from worker.solvers.schedule.shop.search.annealing.walk import (
     CLOSED,
     Walk,
@@ -14,6 +23,7 @@ from worker.solvers.schedule.shop.search.annealing.walk import (
     draw_allowance,
     draw_host,
     draw_span,
+    is_promising,
     keep_record,
     load_change,
     revise_fines,
@@ -68,6 +78,8 @@ def _start_round(shop: Shop, walk: Walk, graph: Graph) -> None:
 @inlined
 def _pays(shop: Shop, walk: Walk, graph: Graph, allowance: float) -> bool:
     gauges = walk.gauges[0]
+    if not is_promising(walk, queue_moved(shop, walk, graph)):
+        return False
     charges = pass_on(shop, walk, graph, allowance + HOPELESS * gauges.temperature)
     if charges == math.inf:
         return False

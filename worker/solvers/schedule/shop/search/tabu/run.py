@@ -12,6 +12,8 @@ from worker.solvers.schedule.shop.search.tabu.insertions import search
 from worker.solvers.schedule.shop.search.tabu.paths import NODE, STATE, Paths
 
 MOVES_PER_CALL = 30_000
+THRIFT = 2.0
+"""The most that a run charges for each unit of work that a move adds."""
 ORDERS_PER_MOVE = 5
 """An iteration counts as a move of annealing for so many orders, which is about its time."""
 
@@ -56,6 +58,3 @@ class TabuSearch:
 
     def outcome(self) -> Schedule:
         return timed(self._shop, self._paths.best_sequence, self._paths.best_machine)
-
-
-THRIFT = 2.0

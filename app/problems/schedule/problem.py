@@ -28,7 +28,10 @@ class MemeticGaParameters(Document):
 
 METHODS = {
     "auto": Method("The best method: a memetic search within and between machines, with a bound."),
-    "exact": Method("A proved optimum, for up to 20 orders, or 63 if few fit a machine.", refusals=exact_refusals),
+    "exact": Method(
+        "A proved optimum, for up to 20 orders, or 63 if machines are identical and few fit one.",
+        refusals=exact_refusals,
+    ),
     "memetic_ga": Method("Lee and Lee's memetic GA.", MemeticGaParameters, published_refusals),
     "nearest_setup": Method(
         "Fills one machine after another, always with the shortest set-up.", refusals=published_refusals

@@ -8,6 +8,7 @@ import numpy as np
 from app.problems.schedule.schema import ScheduleInstance
 from worker.solvers.budget import Budget
 from worker.solvers.schedule.shop.bounds.limits import limits_of
+from worker.solvers.schedule.shop.bounds.order_prizes import OrderPrizes
 from worker.solvers.schedule.shop.bounds.slot_prices import SlotPrices
 from worker.solvers.schedule.shop.exact.branching import BranchAndBound
 from worker.solvers.schedule.shop.model.arrays import Shop
@@ -39,6 +40,7 @@ def _warm_up_annealing(*, linked: bool) -> None:
 def _warm_up_proofs() -> None:
     limits = limits_of(shop := _two_orders(linked=True))
     SlotPrices(shop, limits, 2.0).overload()
+    OrderPrizes(shop, limits, 2.0, 1.0, np.ones(2)).overload()
     BranchAndBound(shop, limits, 0.0).advance(10)
 
 

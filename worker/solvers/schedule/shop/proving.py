@@ -8,7 +8,7 @@ import numpy as np
 from app.problems.results import Diagnosis
 from worker.solvers.budget import Budget
 from worker.solvers.schedule.shop.bounds.bound import Bound, Steps
-from worker.solvers.schedule.shop.bounds.limits import limits_of
+from worker.solvers.schedule.shop.bounds.limits import limits_of, without_routings
 from worker.solvers.schedule.shop.bounds.windows import overloaded
 from worker.solvers.schedule.shop.context import Context
 from worker.solvers.schedule.shop.diagnosis import clashes
@@ -47,12 +47,17 @@ class Prover:
             self._bound = Bound(self._shop, self._limits)
             self._prove(self._bound.cost)
             self._refutations = self._bound.refutations()
-            self._add(self._refutations + ([self._branch()] if self._shop.orders <= BRANCHING_ORDERS else []))
+            self._add(self._refutations)
+            if self._shop.orders <= BRANCHING_ORDERS:
+                self._add([self._branch()])
+            if self._shop.has_routings and self._share > BOUND_SHARE:
+                self._add([self._branch_without_routings()])
         self._spent = time.monotonic() - self._started
 
     def advance(self) -> None:
         """Catch up with the search, the task that has had least first."""
         self._plan_tasks()
+        self._discount_idle_start()
         run, tasks = self._run, self._tasks
         self._credit += GENERATION_EFFORT * self._share / (1 - self._share)
         while tasks and self._has_time and not (self.refuted or run.within_gap or run.budget.spent):
@@ -78,8 +83,15 @@ class Prover:
     def _prove(self, cost: float) -> None:
         if cost < math.inf:
             self._context.prove(cost)
+            self._discount_idle_start()
         elif self._context.best is None:
             self.refuted = True
+
+    def _discount_idle_start(self) -> None:
+        """If times count from long ago, as Unix time does, a millionth of the objective is no small gap."""
+        shop, run, start = self._shop, self._run, float(self._limits.head.min())
+        idle_machines = (run.objective or 0) // shop.available if shop.frees_machines and shop.available > 0 else 0
+        run.swamping = (shop.makespan_cost + idle_machines) * max(start, float(shop.ready.min()))
 
     def _add(self, tasks: list[Steps]) -> None:
         self._tasks.update(dict.fromkeys(tasks, min(self._tasks.values(), default=0.0)))
@@ -105,6 +117,19 @@ class Prover:
             if tree.finished:
                 self._prove(context.best.rank.cost if context.best else math.inf)
             yield BRANCHING_EFFORT
+
+    def _branch_without_routings(self) -> Steps:
+        """A bound that is much quicker to find, and tight where routings matter little."""
+        context, limits, least = self._context, self._limits, math.inf
+        shop = without_routings(self._shop, limits)
+        tree = BranchAndBound(shop, limits_of(shop), self._bound.grain)
+        while not tree.finished:
+            least = min(least, context.best.rank.cost if context.best else math.inf)
+            if found := tree.advance(BRANCHING_EFFORT // tree.effort_per_node + 1, least):
+                least = found.rank.cost
+            if tree.finished:
+                self._prove(least)
+            yield 2 * BRANCHING_EFFORT
 
     def _look_for_clash(self) -> Steps:
         for orders in clashes.neighbourhoods(self._shop, self._limits, self._search.leader):

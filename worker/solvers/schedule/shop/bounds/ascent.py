@@ -6,7 +6,7 @@ import numpy as np
 
 FIRST_STRIDE, LONGEST_STRIDE, SHORTEST_STRIDE = 0.3, 2.0, 2e-4
 PATIENCE = 12
-MEMORY = 0.1
+MEMORY = 0.05
 
 
 class Ascent:
@@ -28,12 +28,17 @@ class Ascent:
         self._direction += share * (gradient - self._direction)
         if value > self.best + 1e-7 * hope:
             self.best, self.best_prices, self._failures = value, self.prices, 0
-            self.stride = min(LONGEST_STRIDE, self.stride * (1.2 if np.vdot(gradient, self._direction) > 0 else 1))
+            self.stride = min(LONGEST_STRIDE, self.stride * (1.2 if _dot(gradient, self._direction) > 0 else 1))
         else:
             self._failures += 1
             self.stride *= 0.66 if self._failures % PATIENCE == 0 else 1
         direction = np.where((self.best_prices > 0) | (self._direction > 0), self._direction, 0)
-        if (length := float(np.vdot(direction, direction))) > 1e-18 * float(np.vdot(gradient, gradient)):
+        if (length := _dot(direction, direction)) > 1e-18 * _dot(gradient, gradient):
             self.prices = np.maximum(self.best_prices + self.stride * hope / length * direction, 0)
         else:
             self.stride = 0.0
+
+
+def _dot(left: np.ndarray, right: np.ndarray) -> float:
+    """BLAS would start threads for it."""
+    return float((left * right).sum())

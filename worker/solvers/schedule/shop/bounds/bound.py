@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from worker.solvers.schedule.shop.bounds.ascent import Ascent
 from worker.solvers.schedule.shop.bounds.grain import cost_grain, rounded_up
 from worker.solvers.schedule.shop.bounds.limits import Limits
 from worker.solvers.schedule.shop.bounds.loads import Load, Loads, least_freeing_cost
+from worker.solvers.schedule.shop.bounds.order_prizes import OrderPrizes, slot_width
 from worker.solvers.schedule.shop.bounds.slot_prices import SlotPrices
 from worker.solvers.schedule.shop.bounds.windows import least_makespan
 from worker.solvers.schedule.shop.model.arrays import Shop
@@ -20,6 +22,8 @@ Steps = Iterator[int]
 LEAST_RISE = 0.002
 """Of the makespan that is ruled out next."""
 STEPS_PER_FREEING = 10
+STEPS_BEFORE_PRIZES = 240
+LAYOUT_EFFORT = 150_000
 
 
 class Bound:
@@ -31,6 +35,9 @@ class Bound:
         self._lateness = float((shop.weight * lateness(ends, shop.due)).sum())
         self._makespan = max(float(ends.max()), float(shop.pinned_load.max()), least_makespan(limits))
         self._setup = self._freeing = 0.0
+        self._sequenced = 0.0
+        """Of lateness and set-ups together."""
+        self._costless = shop._replace(weight=np.zeros(shop.orders), setup_cost=0.0)
         for processing in (True, False):
             self._first_ascent(Loads(shop, limits, processing=processing, paired=False), processing=processing)
 
@@ -41,7 +48,8 @@ class Bound:
         makespan = rounded_up(self._makespan, tick)
         if makespan > shop.available * (1 + 1e-11) or math.inf in (makespan, self._setup, self._lateness):
             return math.inf
-        rest = self._lateness + shop.setup_cost * rounded_up(self._setup, tick) + shop.makespan_cost * makespan
+        rest = max(self._lateness + shop.setup_cost * rounded_up(self._setup, tick), self._sequenced)
+        rest += shop.makespan_cost * makespan
         return shop.pinned_cost + rounded_up(self._freeing if shop.frees_machines else rest, self.grain)
 
     def tightenings(self, known: Schedule) -> list[Steps]:
@@ -51,7 +59,7 @@ class Bound:
         if shop.makespan_cost or shop.frees_machines:
             tasks.append(self._price_loads(processing=True, paired=paired))
         if shop.makespan_cost:
-            tasks.append(self._price_makespan(known))
+            tasks.append(self._price_makespan(float(known.end.max())))
         if shop.setup_cost:
             tasks.append(self._price_loads(processing=False, paired=paired))
         return tasks
@@ -102,22 +110,37 @@ class Bound:
             self._freeing = max(self._freeing, cost)
 
     def _price_lateness(self, known: Schedule) -> Steps:
-        shop = self._shop
-        cost = float((shop.weight * lateness(known.end, shop.due)).sum())
-        prices = SlotPrices(shop, self._limits, float(known.end.max()), known)
+        shop, limits, horizon = self._shop, self._limits, float(known.end.max())
+        steps = self._price_slots(prices := SlotPrices(shop, limits, horizon, known))
+        if width := slot_width(shop, limits, horizon):
+            yield from islice(steps, STEPS_BEFORE_PRIZES)
+            first = prices.paid_by_orders() + shop.setup_cost * limits.spacing.min(axis=1)
+            prizes = OrderPrizes(shop, limits, horizon, width, first)
+            cost = float((shop.weight * lateness(known.end, shop.due)).sum() + shop.setup_cost * known.setup.sum())
+            while not prizes.converged and self._lateness < math.inf:
+                self._sequenced = max(self._sequenced, prizes.least_cost(cost))
+                yield prizes.effort
+        yield from steps
+
+    def _price_slots(self, prices: SlotPrices) -> Steps:
         while not prices.converged and self._lateness < math.inf:
-            self._lateness = max(self._lateness, prices.least_lateness(cost))
+            self._lateness = max(self._lateness, prices.least_lateness())
             yield prices.effort
 
-    def _price_makespan(self, known: Schedule) -> Steps:
-        """Rule out one makespan after another."""
-        limits, tick, rise = self._limits, self._limits.tick, LEAST_RISE
-        prices, start = self._unweighted(float(known.end.max())), float(limits.head.min())
-        while self._makespan < known.end.max():
-            trial = self._makespan + rise * (self._makespan - start)
+    def _price_makespan(self, horizon: float) -> Steps:
+        """Rule out one makespan after another, up to `horizon`."""
+        limits, tick, rise, start = self._limits, self._limits.tick, LEAST_RISE, float(self._limits.head.min())
+        prices: SlotPrices | OrderPrizes
+        if width := slot_width(self._shop, limits, horizon):
+            work = (limits.duration + limits.spacing).min(axis=1)
+            prices = OrderPrizes(self._costless, limits, horizon, width, work + 0.2 * work.mean())
+        else:
+            prices = SlotPrices(self._costless, limits, horizon)
+        while self._makespan < horizon:
+            trial = min(self._makespan + rise * (self._makespan - start), horizon)
             trial = max(rounded_up(self._makespan, tick), trial // tick * tick) if tick else trial
             prices.end_by(trial)
-            yield 4 * prices.effort
+            yield prices.effort + LAYOUT_EFFORT * len(limits.machines)
             while self._makespan <= trial and (overload := prices.overload()) <= 1:
                 if prices.converged:
                     return
@@ -129,11 +152,8 @@ class Bound:
 
     def _price_deadlines(self) -> Steps:
         latest = self._limits.latest
-        prices = self._unweighted(float(latest[np.isfinite(latest)].max()))
+        prices = SlotPrices(self._costless, self._limits, float(latest[np.isfinite(latest)].max()))
         while not prices.converged and self._makespan < math.inf:
             if prices.overload() > 1:
                 self._makespan = math.inf
             yield prices.effort
-
-    def _unweighted(self, horizon: float) -> SlotPrices:
-        return SlotPrices(self._shop._replace(weight=np.zeros(self._shop.orders)), self._limits, horizon)

@@ -81,6 +81,13 @@ def limits_of(shop: Shop) -> Limits:
     return Limits(*pools, family, *tables, head, tail, latest, sequence, time_grain(shop), slack)
 
 
+def without_routings(shop: Shop, limits: Limits) -> Shop:
+    """Each routing leaves only releases and deadlines, which every schedule of the shop keeps."""
+    links, firsts = shop.awaited[:0], np.zeros_like(shop.first_awaited)
+    shop = shop._replace(release=limits.head, deadline=limits.latest + limits.slack * (limits.tail > 0))
+    return shop._replace(awaited=links, follower=links, first_awaited=firsts, first_follower=firsts)
+
+
 def setups_between(shop: Shop, machine: int, befores: np.ndarray, orders: np.ndarray) -> np.ndarray:
     """[order, before]: whole set-ups; infinite after the order itself, or one that the machine cannot run."""
     times = shop.changeover[shop.table[machine]][shop.kind[befores], shop.kind[orders, None]]

@@ -13,45 +13,61 @@ from worker.solvers.schedule.shop.model.schedules import Schedule
 FIRST_SLOTS, MOST_SLOTS = 12, 4096
 MOST_CELLS = 4_000_000
 """Options times slots."""
-STEPS_WHILE_COARSE = 120
+FIRST_CELLS, SLOTS_PER_ORDER = 500_000, 6
+"""For lateness, where very coarse slots show nothing and let all prices fall to 0."""
+STEPS_WHILE_COARSE = 180
 FINER_STRIDE = 0.1
-FIRST_SHARE = 0.5
+ROUGH_STEPS, ROUGH_STRIDE, ROUGH_MEMORY = 60, 0.2, 0.4
+"""The first steps for lateness multiply prices, since their scale is not yet known."""
 
 
 class SlotPrices:
     def __init__(self, shop: Shop, limits: Limits, horizon: float, known: Schedule | None = None) -> None:
-        """Time after `horizon` is free. Before it, the first prices are what a delay would cost the `known` schedule."""
+        """Time after `horizon` is free. The first prices are what a delay would cost the `known` schedule."""
         self._shop, self._limits, self._latest = shop, limits, limits.latest
         self._origin = float(max(limits.head.min() - limits.spacing.max(), 0))
         length = max(horizon - self._origin, 1e4 * limits.slack, 1e-100)
         self._width = length / FIRST_SLOTS
+        if known is not None:
+            work, options = (limits.duration + limits.spacing).min(axis=1).mean(), np.isfinite(limits.end).sum()
+            affordable = length / min(FIRST_CELLS / max(options, 3 * shop.orders), MOST_SLOTS / 4)
+            self._width = min(self._width, max(work / SLOTS_PER_ORDER, affordable))
         if limits.tick:
             self._width = limits.tick * 2.0 ** max(math.floor(math.log2(self._width / limits.tick)), 0)
         rates = np.ones(math.ceil(length / self._width))
         if known is not None:
-            later = known.end > self._origin + self._width * np.arange(len(rates))[:, None]
-            rates = later @ (shop.weight * (known.end > shop.due)) * FIRST_SHARE * self._width / shop.machines
+            ending = np.clip((known.end - self._origin) / self._width, 0, len(rates) - 1).astype(np.int64)
+            delay = np.cumsum(np.bincount(ending, shop.weight * (known.end > shop.due), len(rates))[::-1])[::-1]
+            rates = (delay + 0.02 * delay[0]) * self._width / shop.machines / 4
         self._ascent = Ascent(np.outer(limits.speeds, rates))
-        self._first = self._ascent.prices
-        self._steps = 0
+        self._steps, self._rough_steps, self._excess = 0, ROUGH_STEPS, np.zeros_like(self._ascent.prices)
         self._lay_out()
 
     @property
     def effort(self) -> int:
-        return 60_000 + 5 * self._cells
+        return 60_000 + 3 * self._cells
 
     @property
     def converged(self) -> bool:
         return self._ascent.converged and not self._can_refine
 
-    def least_lateness(self, known: float) -> float:
-        """One step. A bound on the cost of lateness, which some schedule keeps to `known`."""
+    def least_lateness(self) -> float:
+        """One step. A bound on the cost of lateness."""
         cost, use, worth = self._evaluate()
-        value = cost * (1 - 1e-10) - worth * (1 + 1e-10)
-        if value < math.inf:
-            hope = max(min(known - value, 0.2 * known), 0.01 * known) if value > 0 else 0.2 * known
-            self._step(value, use - self._slots.capacity, hope)
+        value, capacity = cost * (1 - 1e-10) - worth * (1 + 1e-10), self._slots.capacity
+        if self._rough_steps:
+            self._excess += ROUGH_MEMORY * ((use - capacity) / np.maximum(capacity, 1) - self._excess)
+            change = ROUGH_STRIDE * (0.2 + 0.8 * self._rough_steps / ROUGH_STEPS) * self._excess
+            self._ascent = Ascent(self._ascent.prices * np.exp(change.clip(-0.5, 0.5)), FINER_STRIDE)
+            self._rough_steps -= 1
+        elif value < math.inf:
+            self._step(value, use - capacity, 0.2 * max(self._ascent.best, 0.02 * worth, 1e-100))
         return value
+
+    def paid_by_orders(self) -> np.ndarray:
+        """At the best prices so far."""
+        cheapest_use(self._slots, self._ascent.best_prices)
+        return self._slots.paid
 
     def overload(self) -> float:
         """One step, for a shop without weights. Above 1, the orders cannot all end in time."""
@@ -77,15 +93,13 @@ class SlotPrices:
 
     def _evaluate(self) -> tuple[float, np.ndarray, float]:
         if self._can_refine and (self._ascent.converged or self._steps >= STEPS_WHILE_COARSE):
-            self._first, best = (np.repeat(each, 2, axis=1) / 2 for each in (self._first, self._ascent.best_prices))
-            # Coarse slots may show nothing, and from prices of 0 it is hard to get away.
-            self._ascent = Ascent(best, FINER_STRIDE) if self._ascent.best > 0 else Ascent(self._first)
+            self._ascent = Ascent(np.repeat(self._ascent.best_prices, 2, axis=1) / 2, FINER_STRIDE)
             self._width, self._steps = self._width / 2, 0
             self._lay_out()
         prices = self._ascent.prices
         # The kernel subtracts sums of prices, which rounds in proportion to all of them.
         rounding = 1e-14 * self._shop.orders * float(prices.sum())
-        return *cheapest_use(self._slots, prices), float(np.vdot(prices, self._slots.capacity)) + rounding
+        return *cheapest_use(self._slots, prices), float((prices * self._slots.capacity).sum()) + rounding
 
     def _step(self, value: float, gradient: np.ndarray, hope: float) -> None:
         self._steps += 1

@@ -45,6 +45,8 @@ class Slots(NamedTuple):
     """[order, step of time]: its cheapest option and end by then, in one number."""
     cheapest: np.ndarray
     step: np.ndarray
+    paid: np.ndarray
+    """For each order without an heir, the least cost of it and its predecessors."""
 
 
 def slots_of(shop: Shop, limits: Limits, latest: np.ndarray, origin: float, width: float, count: int) -> Slots:
@@ -85,6 +87,7 @@ def slots_of(shop: Shop, limits: Limits, latest: np.ndarray, origin: float, widt
         choice=np.zeros((shop.orders, steps + 1), np.int64),
         cheapest=np.zeros(steps + 1),
         step=np.zeros(shop.orders, np.int64),
+        paid=np.zeros(shop.orders),
     )
 
 
@@ -108,6 +111,7 @@ def _choose(arrays: Slots, prices: np.ndarray, sums: np.ndarray, use: np.ndarray
         for option in range(slots.first_option[order], slots.first_option[order + 1]):
             _scan(slots, order, option, prices[slots.pool[option]], sums[slots.pool[option]])
         if heir < 0:
+            slots.paid[order] = cheapest[steps]
             total += cheapest[steps]
             continue
         for step in range(steps + 1):

@@ -82,11 +82,11 @@ def _delays(context: Context, limits: Limits, order: int) -> Iterator[Finding]:
     curve = limits.capacity.of(pool)
     busy = float(curve.at(end) - curve.at(start))
     if (down := end - start - busy) > limits.slack:
-        message = f"Machine {quoted(host)} is down for {down:.10g} before order {quoted(name)} can end."
+        message = f"Machine {quoted(host)} is down for {down:.7g} before order {quoted(name)} can end."
         yield Finding(kind="downtime", where=there, amount=down, message=message)
     own = float(limits.duration[order, pool])
-    setting_up = f", and {busy - own:.10g} passes until it is set up" * (busy - own > limits.slack)
-    message = f"{who} takes {own:.10g} on machine {quoted(host)}{setting_up}."
+    setting_up = f", and {busy - own:.7g} passes until it is set up" * (busy - own > limits.slack)
+    message = f"{who} takes {own:.7g} on machine {quoted(host)}{setting_up}."
     yield Finding(kind="own_time", where=there, amount=max(own, busy), message=message)
 
 

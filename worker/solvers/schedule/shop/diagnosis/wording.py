@@ -23,7 +23,7 @@ def orders_named(context: Context, orders: np.ndarray | list[int]) -> str:
 def machines_named(context: Context, chosen: np.ndarray) -> str:
     """`chosen` says for each machine whether it is meant."""
     if len(chosen) > 1 and chosen.all():
-        return "the machines"
+        return "all machines"
     return listed("machine", [context.model.machine_ids[machine] for machine in np.flatnonzero(chosen)])
 
 

@@ -95,6 +95,7 @@ def _list_moves(shop: Shop, tree: Tree, depth: int) -> None:
             if setup + duration == math.inf:
                 continue
             end = end_of(shop, machine, tree.free[depth, machine], setup, ready, duration)
+            end = 0.0 if tree.timeless else end
             if past(end, limit) > 0 or (not tree.by_machine and end < tree.mark[depth]):
                 continue
             place, count = count, count + 1

@@ -19,6 +19,8 @@ DEPTH, LABELS, FOUND = range(3)
 
 class Tree(NamedTuple):
     by_machine: bool
+    timeless: bool
+    """If neither a rule nor a cost depends on when orders end."""
     sequence: np.ndarray
     """Each order after those that it waits for."""
     least_setup: np.ndarray
@@ -70,6 +72,7 @@ def tree_of(shop: Shop, limits: Limits, grain: float) -> Tree:
     has_changeovers = shop.changeover.any()
     tree = Tree(
         by_machine=by_machine,
+        timeless=not (shop.weight.any() or shop.makespan_cost or np.isfinite(limits.latest).any()),
         sequence=limits.sequence,
         least_setup=np.ascontiguousarray(np.minimum(limits.first, limits.following)[:, limits.pool]),
         latest=limits.latest * (1 + 1e-11) + limits.slack,

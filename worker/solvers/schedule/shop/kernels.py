@@ -1,6 +1,7 @@
 """The sets of kernels that a shop needs."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -44,7 +45,7 @@ def _warm_up_proofs() -> None:
     BranchAndBound(shop, limits, 0.0).advance(10)
 
 
-KERNELS = {
+KERNELS: dict[str, Callable[[], None]] = {
     "proofs": _warm_up_proofs,
     "lines": partial(_warm_up_annealing, linked=False),
     "routings": partial(_warm_up_annealing, linked=True),

@@ -11,9 +11,10 @@ from app.problems.schedule.problem import MemeticGaParameters, ScheduleProblem
 from benchmarks.generators.schedule import generate
 from benchmarks.markdown import table
 from worker.solvers.budget import Budget
-from worker.solvers.schedule.identical.exact.subsets import solve_by_subsets
+from worker.solvers.schedule.identical.exact.subsets import best_split, solve_by_subsets
 from worker.solvers.schedule.identical.heuristics import is_whole, max_penalty, nearest_setup
-from worker.solvers.schedule.identical.memetic_ga.evolution import GENERATIONS, Evolution
+from worker.solvers.schedule.identical.memetic_ga.decoding import decode
+from worker.solvers.schedule.identical.memetic_ga.evolution import GENERATIONS, Evolution, decoder_of
 from worker.solvers.schedule.identical.steps import Plan, Steps
 from worker.solvers.schedule.identical.tables import Shop
 
@@ -45,6 +46,17 @@ class Trial(NamedTuple):
     def optimum(self) -> float:
         return self.steps.objective(solve_by_subsets(self.steps, _ENDLESS).bound)
 
+    def ceiling(self, *, any_first: bool) -> float:
+        """The best of all chromosomes, as the GA decodes them or with each order tried as its machine's first."""
+        steps = self.steps
+        loads = np.full(1 << steps.orders, np.inf)
+        for members in range(1, len(loads)):
+            orders = np.flatnonzero(members >> np.arange(steps.orders) & 1)
+            if steps.shop.processing[orders].sum() <= steps.limit:
+                loads[members] = _decoded_load(steps, orders, any_first)
+        sets = best_split(steps, loads, _ENDLESS)
+        return steps.objective((len(sets) - 1) * steps.shop.available + loads[sets].min()) if sets else 0.0
+
     def genetic(self, runs: int) -> list[float]:
         """The best, mean and worst of the runs."""
         values = []
@@ -57,10 +69,21 @@ class Trial(NamedTuple):
         return [max(values), float(np.mean(values)), min(values)]
 
 
+def _decoded_load(steps: Steps, orders: np.ndarray, any_first: bool) -> float:
+    part = steps.among(orders, 1)
+    decoder, genes, loads = decoder_of(part), np.zeros(len(orders), np.int64), []
+    for first in range(len(orders)) if any_first else ():
+        # The decoder starts with the shortest initial set-up, so it is given only the one.
+        decoder.setup[-1, :-1] = np.where(np.arange(len(orders)) == first, part.shop.initial, 2 * part.limit + 1)
+        loads.append(decode(decoder, genes))
+    return min([decode(decoder_of(part), genes), *loads])
+
+
 def repeat(share: float) -> str:
     """With this share of the paper's problems and runs."""
     few, many = math.ceil(10 * share), math.ceil(25 * share)
     genetic = ["GA best", "GA mean", "GA worst"]
+    decoders = ["Below optimum (%)", "Optima missed", "With any first order: below (%)", "Optima missed"]
     gains = ["Gain: most (%)", "Gain: mean (%)", "Gain: least (%)"]
     return "\n\n".join(
         [
@@ -68,6 +91,8 @@ def repeat(share: float) -> str:
             _beside(["`nearest_setup` (%)", "`max_penalty` (%)"], TABLE_1, [_row_1(size, few) for size in TABLE_1]),
             f"Table 2: the GA against the optimum, over {many} problems of {many} runs.",
             _beside(["Optimum", *genetic, "Best below optimum (%)"], TABLE_2, [_row_2(size, many) for size in TABLE_2]),
+            f"The best of all chromosomes against the optimum, on the same {many} problems.",
+            table(["Orders", *decoders], [[str(size), *_row_of_ceilings(size, many)] for size in TABLE_2]),
             f"Table 4: the GA's best run against the better heuristic, over {many} problems of {many} runs.",
             _beside(
                 ["`nearest_setup`", "`max_penalty`", "The better", *genetic, *gains],
@@ -93,6 +118,12 @@ def _row_1(orders: int, problems: int) -> list[float]:
 def _row_2(orders: int, problems: int) -> list[float]:
     values = np.array([[trial.optimum(), *trial.genetic(problems)] for trial in _trials(orders, problems)])
     return [*values.mean(axis=0), 100 * (1 - values[:, 1] / values[:, 0]).mean()]
+
+
+def _row_of_ceilings(orders: int, problems: int) -> Iterator[str]:
+    for any_first in (False, True):
+        losses = [1 - trial.ceiling(any_first=any_first) / trial.optimum() for trial in _trials(orders, problems)]
+        yield from (f"{100 * np.mean(losses):.2f}", str(np.count_nonzero(losses)))
 
 
 def _row_4(orders: int, problems: int) -> list[float]:

@@ -48,17 +48,32 @@ def small_shops(draw):
     matrix = draw(row(row(st.one_of(time, time, st.none()))))
     available = draw(st.integers(8, 45)) * scale
     objective = draw(st.sampled_from(OBJECTIVES))
-    return shop(processing, draw(row(time)), matrix, draw(st.integers(1, 4)), available, objective)
+    if objective != "free_time":
+        available = draw(st.sampled_from([available, available, 1e15, None]))
+    machines = draw(st.integers(1, 4))
+    named = [{"id": f"m{number}"} for number in range(machines)]
+    instance = shop(processing, draw(row(time)), matrix, draw(st.sampled_from([machines, named])), available, objective)
+    if draw(st.booleans()):
+        for order in instance["orders"]:
+            order["setup_time"] = draw(st.integers(0, 3)) * scale
+    return instance
+
+
+def slack(instance):
+    """For rounding error."""
+    return 1e-7 * max(order["processing_time"] for order in instance["orders"])
 
 
 def optimum(instance):
     """None if there is no plan."""
-    orders, available, machines = instance["orders"], instance["available_time"], instance["machines"]
+    orders, available, machines = instance["orders"], instance["available_time"] or 1e99, instance["machines"]
+    machines = machines if isinstance(machines, int) else len(machines)
 
     def load(sequence):
         setups = [instance["setup_matrix"][before][after] for before, after in itertools.pairwise(sequence)]
         if None in setups:
             return math.inf
+        setups += [orders[number].get("setup_time", 0) for number in sequence]
         return orders[sequence[0]]["initial_setup"] + sum(setups) + sum(orders[n]["processing_time"] for n in sequence)
 
     values = []

@@ -1,17 +1,21 @@
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from app.problems.schedule.problem import ScheduleProblem
 from tests.worker.solvers.harness import solve
-from tests.worker.solvers.schedule.shops import OBJECTIVES, optimum, recipe, small_shops
+from tests.worker.solvers.schedule.shops import OBJECTIVES, optimum, recipe, slack, small_shops
 from worker.solvers.budget import Budget
 from worker.solvers.schedule.identical.auto import method
+from worker.solvers.schedule.identical.auto.breeding import fill
 from worker.solvers.schedule.identical.bounds import floor_of
 from worker.solvers.schedule.identical.exact.loads import list_loads
 from worker.solvers.schedule.identical.exact.partitioning import partition
 from worker.solvers.schedule.identical.exact.subsets import solve_by_subsets
+from worker.solvers.schedule.identical.pricing.relaxation import Relaxation
 from worker.solvers.schedule.identical.steps import Steps
 from worker.solvers.schedule.identical.tables import Shop
 
@@ -23,7 +27,7 @@ def steps_of(instance):
 
 
 def close_to(value, instance):
-    return pytest.approx(value, abs=1e-6 * instance["available_time"])
+    return pytest.approx(value, abs=10 * slack(instance))
 
 
 @pytest.mark.parametrize("name", ["exact", "auto"])
@@ -53,7 +57,30 @@ def test_the_bound_never_passes_the_optimum(instance):
     sign = -1 if instance["objective"] == "free_time" else 1
     for seconds in (0, 60) if best is not None else ():
         bound = steps.objective(floor_of(steps, Budget.of(seconds)).cost)
-        assert sign * (bound - best) <= 1e-9 * instance["available_time"]
+        assert sign * (bound - best) <= slack(instance)
+
+
+@examples
+@given(small_shops())
+def test_no_priced_floor_passes_the_optimum(instance):
+    steps, best = steps_of(instance), optimum(instance)
+    relaxation = Relaxation(steps, fill(steps.passable(), steps.machines))
+    sign = -1 if instance["objective"] == "free_time" else 1
+    if best is not None and relaxation.is_worthwhile:
+        for floor in relaxation.floors(0, np.random.default_rng(0), Budget.of(60)):
+            assert sign * (steps.objective(floor.cost) - best) <= slack(instance)
+
+
+@pytest.mark.parametrize("name", ScheduleProblem.methods)
+@settings(examples, max_examples=20)
+@given(small_shops(), st.lists(st.lists(st.integers(0, 6), max_size=4), max_size=5), st.permutations(range(5)))
+def test_a_start_may_lack_or_repeat_orders_and_name_machines_in_any_order(name, instance, sequences, numbers):
+    ids = [f"m{number}" if isinstance(instance["machines"], list) else str(number + 1) for number in numbers]
+    entries = [{"id": id, "orders": [f"o{n}" for n in orders]} for id, orders in zip(ids, sequences, strict=False)]
+    best, result = optimum(instance), solve(instance, name, starts=[{"machines": entries}], max_generations=3)
+    assert (result.outcome == "infeasible") == (best is None)
+    if name in ("auto", "exact") and best is not None:
+        assert (result.outcome, result.objective) == ("optimal", close_to(best, instance))
 
 
 @examples

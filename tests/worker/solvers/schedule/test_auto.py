@@ -71,3 +71,14 @@ def test_exact_proves_a_larger_shop_whose_machines_hold_few_orders():
 def test_exact_refuses_a_shop_past_its_size(instance):
     with pytest.raises(InvalidInput, match="auto"):
         solve(instance, "exact")
+
+
+@pytest.mark.parametrize("name", ["auto", "nearest_setup"])
+def test_sequences_stay_on_the_machines_of_the_initial_plan(name):
+    instance = recipe(9, objective="makespan") | {"machines": [{"id": name} for name in "abcd"]}
+    best = solve(instance, "exact").plan["machines"]
+    assert [machine["id"] for machine in best] == list("abcd")
+    moved = {name: machine["orders"] for name, machine in zip("cadb", best, strict=True)}
+    start = {"machines": [{"id": name, "orders": orders} for name, orders in moved.items()]}
+    result = solve(instance, name, starts=[start])
+    assert {machine["id"]: machine["orders"] for machine in result.plan["machines"]} == moved

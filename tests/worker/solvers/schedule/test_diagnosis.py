@@ -35,3 +35,10 @@ def test_the_machines_said_to_do_are_enough():
 def test_infeasible_is_not_claimed_without_proof():
     result = solve(shop([6] * 21, [0] * 21, [[0] * 21] * 21, 20, 10), max_generations=1)
     assert (result.outcome, result.diagnosis.causes[0].amount) == ("unknown", 21)
+
+
+@pytest.mark.parametrize("orders", [3, 20])
+def test_without_a_limit_only_the_changeovers_are_blamed(orders):
+    result = solve(shop([1] * orders, [0] * orders, [[None] * orders] * orders, 2, None, "makespan"))
+    assert (result.outcome, result.diagnosis.causes[0].amount) == ("infeasible", orders)
+    assert "Forbidden changeovers" in result.diagnosis.summary and "available_time" not in result.diagnosis.summary

@@ -4,8 +4,8 @@ from hypothesis import given, settings
 
 from app.problems.registry import PROBLEMS
 from app.problems.schedule.problem import MemeticGaParameters
-from tests.worker.solvers.harness import Recorder, solve
-from tests.worker.solvers.schedule.shops import OBJECTIVES, optimum, recipe, sequences, shop, small_shops
+from tests.worker.solvers.harness import Recorder, evaluate, solve
+from tests.worker.solvers.schedule.shops import OBJECTIVES, optimum, recipe, sequences, shop, slack, small_shops
 from worker.solvers.budget import Budget
 from worker.solvers.schedule.identical.heuristics import nearest_setup
 from worker.solvers.schedule.identical.memetic_ga.breeding import order_crossover
@@ -48,10 +48,10 @@ def test_a_heuristic_that_fails_claims_no_infeasibility():
 @given(small_shops())
 def test_plans_and_bounds_lie_on_their_sides_of_the_optimum(method, instance):
     best, result = optimum(instance), solve(instance, method, max_generations=5)
-    sign, slack = -1 if instance["objective"] == "free_time" else 1, 1e-9 * instance["available_time"]
+    sign, error = -1 if instance["objective"] == "free_time" else 1, slack(instance)
     assert (result.outcome == "infeasible") == (best is None)
     if result.plan:
-        assert sign * result.bound - slack <= sign * best <= sign * result.objective + slack
+        assert sign * result.bound - error <= sign * best <= sign * result.objective + error
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -59,8 +59,10 @@ def test_the_best_of_several_ga_runs_gains_on_the_better_heuristic(objective):
     """As in the paper's Table 4, which has problems with no gain at all, the claim is about the mean."""
     sign, gains = -1 if objective == "free_time" else 1, []
     for instance in (recipe(20, seed, objective=objective) for seed in range(1, 5)):
-        heuristic = min(sign * solve(instance, method).objective for method in PUBLISHED[:2])
+        as_published = [solve(instance | {"objective": "free_time"}, method).plan for method in PUBLISHED[:2]]
+        heuristic = min(sign * evaluate(instance, plan).objective for plan in as_published)
         genetic = min(sign * solve(instance, "memetic_ga", seed=seed).objective for seed in range(5))
+        assert genetic <= min(sign * solve(instance, method).objective for method in PUBLISHED[:2])
         gains.append((heuristic - genetic) / abs(heuristic))
     assert min(gains) >= 0 and np.mean(gains) > 0.05
 

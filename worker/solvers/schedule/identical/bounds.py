@@ -30,9 +30,9 @@ def floor_of(steps: Steps, budget: Budget) -> Floor:
     fewest, fewest_total = _fewest_machines(steps, total, budget)
     if steps.shop.objective == FREE_TIME:
         others = (fewest - 1) * steps.shop.available
-        return Floor(fewest, _whole(steps, max(fewest_total, others + finish.min())))
+        return Floor(fewest, rounded_up(steps, max(fewest_total, others + finish.min())))
     if steps.shop.objective == MAKESPAN:
-        return Floor(fewest, _whole(steps, max(total / steps.machines, finish.max())))
+        return Floor(fewest, rounded_up(steps, max(total / steps.machines, finish.max())))
     return Floor(fewest, total)
 
 
@@ -56,12 +56,17 @@ def least_load(steps: Steps, machines: int, budget: Budget) -> float:
         if not np.isfinite(times).all():
             return math.inf
         return float(times.sum() + np.sort(following - times)[: orders - machines].sum())
-    nodes = np.minimum(np.arange(orders + machines), orders)
-    matrix = steps.time[np.ix_(nodes, nodes)]
+    matrix = tour_matrix(steps, machines)
     try:
         return float(matrix[linear_sum_assignment(matrix)].sum())
     except ValueError:
         return math.inf
+
+
+def tour_matrix(steps: Steps, machines: int) -> np.ndarray:
+    """With an idle index for each machine, so that a plan is one tour."""
+    nodes = np.minimum(np.arange(steps.orders + machines), steps.orders)
+    return steps.time[np.ix_(nodes, nodes)]
 
 
 def _fewest_machines(steps: Steps, total: float, budget: Budget) -> tuple[int, float]:
@@ -78,7 +83,7 @@ def _fewest_machines(steps: Steps, total: float, budget: Budget) -> tuple[int, f
     return high, total
 
 
-def _whole(steps: Steps, cost: float) -> float:
-    times = steps.time[np.isfinite(steps.time)]
-    whole = float(steps.shop.available).is_integer() and (times == np.floor(times)).all()
-    return float(math.ceil(cost - 1e-6) if whole else cost)
+def rounded_up(steps: Steps, cost: float) -> float:
+    """To a whole number, if every plan's cost is one."""
+    whole = steps.shop.objective != FREE_TIME or float(steps.shop.available).is_integer()
+    return float(np.ceil(cost - 1e-6) if whole and (steps.time == np.floor(steps.time)).all() else cost)

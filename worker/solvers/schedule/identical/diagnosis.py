@@ -41,8 +41,11 @@ def explain_no_plan(context: Context, *, proved: bool = False) -> None:
     causes = list(_without_neighbours(context))[:MOST_FINDINGS]
     fleet = f"{shop.machines} machine{'s' * (shop.machines != 1)}"
     summary = f"The orders do not fit on {fleet}." if proved else f"No plan was found for {fleet}; none is ruled out."
+    if math.isinf(shop.available) and (proved or enough is None or enough > shop.machines):
+        summary += " Forbidden changeovers are the only obstacle."
     if enough is None:
-        summary += " None was found with more machines either. Raise available_time, or allow more changeovers."
+        remedy = "Allow" if math.isinf(shop.available) else "Raise available_time, or allow"
+        summary += f" None was found with more machines either. {remedy} more changeovers."
     elif enough <= shop.machines:
         summary = "This run found no plan, but one exists. Use method 'auto', or allow more time."
     else:
@@ -54,8 +57,7 @@ def explain_no_plan(context: Context, *, proved: bool = False) -> None:
 
 def _too_long(context: Context) -> Iterator[Finding]:
     shop = context.shop
-    uncut = Steps.of(shop._replace(available=math.inf))
-    finish = earliest_finish(uncut)
+    finish = earliest_finish(context.steps.within(math.inf))
     for order in np.flatnonzero(finish > shop.available * (1 + ROUNDING)):
         name = context.ids[order]
         message = (
@@ -83,7 +85,7 @@ def _without_neighbours(context: Context) -> Iterator[Finding]:
 
 def _machines_that_do(steps: Steps, rng: np.random.Generator, budget: Budget) -> tuple[int | None, bool]:
     """The machines in the best plan found when there are as many as orders, and whether that is proved the least."""
-    steps = steps._replace(shop=steps.shop._replace(machines=steps.orders, objective=FREE_TIME))
+    steps = steps._replace(shop=steps.shop._replace(machines=steps.orders, available=steps.limit, objective=FREE_TIME))
     if steps.orders <= SUBSET_ORDERS and (proof := solve_by_subsets(steps, budget)).complete:
         return len(proof.plan) if proof.plan else None, True
     annealer, steps = Annealer(steps, rng), steps.passable()

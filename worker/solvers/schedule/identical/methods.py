@@ -11,6 +11,7 @@ from app.problems.schedule.schema import ScheduleInstance, SchedulePlan
 from worker.solvers.budget import Budget
 from worker.solvers.run import Run
 from worker.solvers.schedule.identical.auto.annealer import Annealer
+from worker.solvers.schedule.identical.auto.breeding import resumed
 from worker.solvers.schedule.identical.auto.method import solve_auto
 from worker.solvers.schedule.identical.auto.single import TourPopulation
 from worker.solvers.schedule.identical.bounds import floor_of
@@ -21,6 +22,7 @@ from worker.solvers.schedule.identical.exact.subsets import solve_by_subsets
 from worker.solvers.schedule.identical.heuristics import max_penalty, nearest_setup
 from worker.solvers.schedule.identical.memetic_ga.breeding import order_crossover
 from worker.solvers.schedule.identical.memetic_ga.evolution import Evolution
+from worker.solvers.schedule.identical.pricing.relaxation import Relaxation
 from worker.solvers.schedule.identical.published import solve_by_rule, solve_memetic_ga
 from worker.solvers.schedule.identical.steps import Steps
 from worker.solvers.schedule.identical.tables import FREE_TIME, Shop
@@ -56,12 +58,18 @@ def solve(instance: ScheduleInstance, starts: list[SchedulePlan], run: Run) -> N
     for start, plan in zip(starts, context.starts, strict=True):
         if (evaluation := ScheduleProblem().evaluate(instance, start)).feasible:
             context.keep(plan, evaluation.objective)
+        elif not context.steps.rank(repaired := resumed(context.steps, plan)).overload:
+            context.offer(repaired)
+    # For `free_time` the paper's heuristics are themselves the dispatch rules.
+    if context.shop.objective != FREE_TIME or run.options.method not in ("nearest_setup", "max_penalty"):
+        for plan in context.dispatched[:1]:
+            context.offer(plan)
     METHODS[run.options.method](context)
 
 
 def kernels_for(instance: ScheduleInstance, method: str) -> list[str]:
     """The diagnosis of any method's run anneals and goes through subsets."""
-    return ["search", *{"auto": ["tours"], "exact": ["tours"], "memetic_ga": ["memetic_ga"]}.get(method, [])]
+    return ["search", *{"auto": ["tours", "pricing"], "exact": ["tours"], "memetic_ga": ["memetic_ga"]}.get(method, [])]
 
 
 def _three_orders() -> Steps:
@@ -73,6 +81,10 @@ def _warm_up_search() -> None:
     steps, rng, budget = _three_orders(), np.random.default_rng(0), Budget.of(math.inf)
     Annealer(steps, rng).improve([[0, 1], [2]], 10, rng, budget)
     solve_by_subsets(steps, budget)
+
+
+def _warm_up_pricing() -> None:
+    list(Relaxation(_three_orders(), [[0, 1], [2]]).floors(0, np.random.default_rng(0), Budget.of(math.inf)))
 
 
 def _warm_up_tours() -> None:
@@ -87,4 +99,9 @@ def _warm_up_memetic_ga() -> None:
     order_crossover(genes, genes, 0, 1, genes.copy(), genes.copy())
 
 
-KERNELS = {"search": _warm_up_search, "tours": _warm_up_tours, "memetic_ga": _warm_up_memetic_ga}
+KERNELS = {
+    "search": _warm_up_search,
+    "tours": _warm_up_tours,
+    "pricing": _warm_up_pricing,
+    "memetic_ga": _warm_up_memetic_ga,
+}

@@ -1,21 +1,23 @@
 """The methods of Lee and Lee's paper."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
-from worker.solvers.schedule.identical.auto.breeding import completed
+from worker.solvers.schedule.identical.auto.breeding import resumed
 from worker.solvers.schedule.identical.context import Context
-from worker.solvers.schedule.identical.heuristics import is_whole, max_penalty, nearest_setup
+from worker.solvers.schedule.identical.dispatch import Rule, adapted
+from worker.solvers.schedule.identical.heuristics import max_penalty, nearest_setup
 from worker.solvers.schedule.identical.memetic_ga.evolution import GENERATIONS, Evolution
-from worker.solvers.schedule.identical.steps import Plan, Steps
+from worker.solvers.schedule.identical.tables import FREE_TIME
+
+SEEDING_SHARE = 0.25
 
 
-def solve_by_rule(rule: Callable[[Steps], Plan], context: Context) -> None:
+def solve_by_rule(rule: Rule, context: Context) -> None:
     run = context.run
     with run.stage(run.options.method):
-        if is_whole(context.steps, plan := rule(context.steps)):
+        for plan in adapted(rule, context.steps, run.budget)[:1]:
             context.offer(plan)
         run.generation(run.objective)
 
@@ -23,11 +25,13 @@ def solve_by_rule(rule: Callable[[Steps], Plan], context: Context) -> None:
 def solve_memetic_ga(context: Context) -> None:
     run, steps = context.run, context.steps
     with run.stage("memetic_ga"):
-        seeds = [completed(steps.passable(), start, steps.machines) for start in context.starts]
+        seeds = [resumed(steps, start) for start in context.starts]
         for rule in (nearest_setup, max_penalty):
-            if is_whole(steps, plan := rule(steps)):
+            for plan in adapted(rule, steps, run.budget.share(SEEDING_SHARE))[:1]:
                 context.offer(plan)
                 seeds.append(plan)
+        if steps.shop.objective != FREE_TIME:
+            seeds += context.dispatched
         evolution = Evolution(steps, run.parameters, run.rng)
         if evolution.populate(seeds, run.budget):
             _evolve(context, evolution)

@@ -48,6 +48,17 @@ class Steps(NamedTuple):
     def work(self) -> float:
         return float(self.shop.processing.sum())
 
+    def within(self, available: float, objective: int | None = None) -> "Steps":
+        shop = self.shop._replace(
+            available=available, objective=self.shop.objective if objective is None else objective
+        )
+        return self if shop.available == self.shop.available and objective is None else Steps.of(shop)
+
+    def among(self, orders: np.ndarray, machines: int) -> "Steps":
+        shop = self.shop
+        part = {"processing": shop.processing[orders], "initial": shop.initial[orders]}
+        return Steps.of(shop._replace(**part, setup=shop.setup[np.ix_(orders, orders)], machines=machines))
+
     def passable(self) -> "Steps":
         """With forbidden changeovers merely too long, so that a search can cross them."""
         return self._replace(time=np.minimum(self.time, 2 * self.limit or 1.0))

@@ -1,8 +1,11 @@
 """New plans for the annealer to improve. They hold every order once, but may overload machines."""
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
+from worker.solvers.schedule.identical.bounds import tour_matrix
 from worker.solvers.schedule.identical.steps import Plan, Steps, used
+from worker.solvers.schedule.identical.tables import FREE_TIME
 
 
 def fill(steps: Steps, machines: int) -> Plan:
@@ -21,6 +24,29 @@ def fill(steps: Steps, machines: int) -> Plan:
             break
         plan.append(sequence)
     return completed(steps, plan, machines)
+
+
+def patched(steps: Steps) -> Plan:
+    """Karp's patching of the cheapest assignment's cycles: near the least total set-up, but blind to the limit."""
+    matrix, orders = tour_matrix(steps, steps.machines), steps.orders
+    following = linear_sum_assignment(matrix)[1]
+    while True:
+        plan: Plan = []
+        for order in following[orders:].tolist():
+            plan.append([])
+            while order < orders:
+                plan[-1].append(order)
+                order = int(following[order])
+        placed = np.array([*range(orders, len(matrix)), *(order for sequence in plan for order in sequence)])
+        if not len(loose := np.setdiff1d(np.arange(orders), placed)):
+            return used(plan)
+        cycle = [loose[0]]
+        while following[cycle[-1]] != cycle[0]:
+            cycle.append(following[cycle[-1]])
+        now = matrix[np.arange(len(matrix)), following]
+        added = matrix[np.ix_(cycle, following[placed])] + matrix[np.ix_(placed, following[cycle])].T
+        one, other = np.unravel_index(np.argmin(added - now[cycle, None] - now[placed]), added.shape)
+        following[[cycle[one], placed[other]]] = following[[placed[other], cycle[one]]]
 
 
 def completed(steps: Steps, plan: Plan, machines: int) -> Plan:
@@ -42,6 +68,19 @@ def completed(steps: Steps, plan: Plan, machines: int) -> Plan:
         loads[machine] += steps.time[lasts[machine], order]
         lasts[machine] = order
     return used(plan)
+
+
+def resumed(steps: Steps, start: Plan) -> Plan:
+    """An initial plan with each order once. For `free_time` it takes an idle machine only if it has to."""
+    passable = steps.passable()
+    if steps.shop.objective == FREE_TIME:
+        lacking = steps.orders - len(set().union(*start))
+        extra = 0
+        while extra < lacking and len(start) + extra < steps.machines:
+            if not passable.rank(plan := completed(passable, start, max(len(start) + extra, 1))).overload:
+                return plan
+            extra += 1 + extra // 2
+    return completed(passable, start, steps.machines)
 
 
 def crossover(steps: Steps, mother: Plan, father: Plan, machines: int, rng: np.random.Generator) -> Plan:

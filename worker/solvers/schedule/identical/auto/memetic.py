@@ -6,11 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from worker.solvers.schedule.identical.auto.annealer import Annealer
-from worker.solvers.schedule.identical.auto.breeding import completed, crossover, fill, variations
+from worker.solvers.schedule.identical.auto.breeding import completed, crossover, fill, resumed, variations
 from worker.solvers.schedule.identical.auto.single import TourPopulation
 from worker.solvers.schedule.identical.context import Context
-from worker.solvers.schedule.identical.steps import Plan, Rank, Steps, used
-from worker.solvers.schedule.identical.tables import FREE_TIME
+from worker.solvers.schedule.identical.dispatch import adapted
+from worker.solvers.schedule.identical.heuristics import nearest_setup
+from worker.solvers.schedule.identical.pricing.diving import Diver
+from worker.solvers.schedule.identical.steps import Plan, Rank, Steps
+from worker.solvers.schedule.identical.tables import FREE_TIME, MAKESPAN
 
 POPULATION = 12
 FIRST_MOVES_PER_ORDER = 500
@@ -21,6 +24,10 @@ FEWER_MACHINES_SHARE = 0.2
 IDLE_GENERATIONS = 3
 """Of those without gain, one in this many shakes its children."""
 TOUR_GENERATIONS = 10
+MOVES_PER_DIVED_ORDER = 20_000
+"""They take about as long. Effort is not read off the clock, so that a seed fixes the plan."""
+FAVOUR = 5
+"""Of diving and annealing, the one that gained last gets this many times the effort of the other."""
 VARIATIONS_PER_ALTERNATIVE = 20
 
 
@@ -37,9 +44,15 @@ class Memetic:
         self.generations = 0
         self._idle = 0
         self._members: list[Member] = []
-        self.admit(fill(steps, steps.machines))
-        for start in context.starts:
-            self.admit(completed(steps, start, min(len(used(start)) or 1, steps.machines)))
+        self.diver: Diver | None = None
+        self._diving_leads, self._dived = steps.shop.objective == MAKESPAN, 0.0
+        # Filling one machine after another leaves the rest idle, which `makespan` is slow to mend.
+        if steps.shop.objective == MAKESPAN and context.dispatched:
+            filled = adapted(nearest_setup, context.steps, self._run.budget)[:1]
+        else:
+            filled = [fill(steps, steps.machines)]
+        for plan in [*filled, *context.dispatched, *(resumed(steps, start) for start in context.starts)]:
+            self.admit(plan)
         self._annealer = Annealer(steps, self._run.rng)
         self._tours: TourPopulation | None = None
         self._moves = FIRST_MOVES_PER_ORDER * steps.orders
@@ -66,8 +79,17 @@ class Memetic:
         lone = self._steps.machines == 1 or (len(self.leader.plan) == 1 and not self.leader.rank.overload)
         if lone:
             self._breed_tours()
-        if not lone or (self._steps.machines > 1 and self._steps.shop.objective != FREE_TIME):
+        if lone and (self._steps.machines == 1 or self._steps.shop.objective == FREE_TIME):
+            return
+        before = self.leader.rank
+        diver = self.diver if self._dived < self._moves else None
+        if diver:
+            self._dive(diver)
+        else:
+            self._dived -= self._moves if self.diver else 0
             self._breed_plans()
+        if self.diver and self.leader.rank < before:
+            self._diving_leads = diver is not None
 
     def offer_variations(self) -> None:
         """Alternatives for a search that ended before it met enough plans."""
@@ -76,6 +98,12 @@ class Memetic:
             if self._run.budget.spent:
                 break
             self.admit(plan)
+
+    def _dive(self, diver: Diver) -> None:
+        leader = self.leader
+        if plan := diver.dive(None if leader.rank.overload else leader.plan, self._run.rng, self._run.budget):
+            self.admit(plan)
+        self._dived += MOVES_PER_DIVED_ORDER * diver.planned * FAVOUR ** (-1 if self._diving_leads else 1)
 
     def _breed_tours(self) -> None:
         self._tours = self._tours or TourPopulation(self._steps, self._run.rng)

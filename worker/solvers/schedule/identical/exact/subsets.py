@@ -22,12 +22,15 @@ def solve_by_subsets(steps: Steps, budget: Budget) -> Proof:
             return Proof(None, -math.inf, False)
         _sequence_sets(steps.time, ends, loads, start, min(start + SETS_PER_CALL, len(ends)))
     loads[loads > steps.limit] = np.inf
-    free_time = steps.shop.objective == FREE_TIME
-    sets = _split_for_free_time(steps, loads, budget) if free_time else _split_evenly(steps, loads, budget)
-    if sets is None:
+    if (sets := best_split(steps, loads, budget)) is None:
         return Proof(None, -math.inf, False)
     plan: Plan = [_sequence(steps, ends, members) for members in sets]
     return Proof(plan, steps.rank(plan).cost, True) if plan else Proof(None, math.inf, True)
+
+
+def best_split(steps: Steps, loads: np.ndarray, budget: Budget) -> list[int] | None:
+    """Each machine's set, given every set's load. Empty if there is no plan, and None if time runs out."""
+    return (_split_for_free_time if steps.shop.objective == FREE_TIME else _split_evenly)(steps, loads, budget)
 
 
 @kernel

@@ -16,22 +16,27 @@ GENERATIONS = 1000
 DRAWS_PER_MEMBER = 20
 
 
+def decoder_of(steps: Steps) -> Decoder:
+    shop, orders = steps.shop, steps.orders
+    setup = np.zeros((orders + 1, orders + 1))
+    setup[:orders, :orders], setup[orders, :orders] = shop.setup, shop.initial
+    return Decoder(
+        setup=np.minimum(setup, 2 * steps.limit + 1),
+        processing=shop.processing,
+        limit=steps.limit,
+        available=shop.available,
+        objective=shop.objective,
+        sequence=np.zeros(orders, np.int64),
+        first=np.zeros(steps.machines + 1, np.int64),
+        load=np.zeros(steps.machines),
+    )
+
+
 class Evolution:
     def __init__(self, steps: Steps, parameters: MemeticGaParameters, rng: np.random.Generator) -> None:
         self._steps, self._rng = steps, rng
         shop, orders, size = steps.shop, steps.orders, parameters.population_size
-        setup = np.zeros((orders + 1, orders + 1))
-        setup[:orders, :orders], setup[orders, :orders] = shop.setup, shop.initial
-        self._decoder = Decoder(
-            setup=np.minimum(setup, 2 * steps.limit + 1),
-            processing=shop.processing,
-            limit=steps.limit,
-            available=shop.available,
-            objective=shop.objective,
-            sequence=np.zeros(orders, np.int64),
-            first=np.zeros(steps.machines + 1, np.int64),
-            load=np.zeros(steps.machines),
-        )
+        self._decoder = decoder_of(steps)
         children = min(round(parameters.crossover_rate * size), size - 1)
         self._herd = Herd(
             genes=np.zeros((size, orders), np.int64),

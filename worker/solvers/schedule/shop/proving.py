@@ -149,7 +149,9 @@ class Prover:
         elif self._clash is None and shop.orders <= clashes.MOST_ORDERS:
             self._clash = np.arange(shop.orders)
         elif self._clash is None:
-            any(budget.spent for _ in self._look_for_clash())
+            for _ in self._look_for_clash():
+                if budget.spent:
+                    break
         if self._clash is None:
             return best_attempt(context, self._search.leader, proved=True)
         fewer = clashes.narrowed(shop, self._limits, self._clash, budget)

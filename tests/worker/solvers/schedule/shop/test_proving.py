@@ -9,14 +9,14 @@ LOOSE = {"deadline": False, "forbidden": False, "available_time": False, "pinned
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_a_shop_too_large_to_prove_has_a_bound_that_rises_the_same_way_every_time(seed):
+def test_a_shop_too_large_to_branch_on_has_a_bound_that_rises_the_same_way_every_time(seed):
     instance = small_shop(seed, orders=40, machines=3, changeovers="matrix", setup_time=True, **LOOSE)
     runs = Recorder(), Recorder()
     for recorder in runs:
         result = solve(instance, listener=recorder, max_generations=3)
     first, second = ([each.bound for each in recorder.generations] for recorder in runs)
     assert first == second == sorted(first)
-    assert 0 < result.bound < result.objective
+    assert 0 < result.bound <= result.objective
 
 
 def test_a_makespan_in_unix_time_is_not_called_optimal_for_being_within_a_millionth():

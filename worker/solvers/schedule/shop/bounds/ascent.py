@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 FIRST_STRIDE, LONGEST_STRIDE, SHORTEST_STRIDE = 0.3, 2.0, 2e-4
+RESTART_STRIDE, WORTH_RESTARTING = 0.1, 1e-4
 PATIENCE = 12
 MEMORY = 0.05
 
@@ -16,7 +17,7 @@ class Ascent:
         self.prices = self.best_prices = prices
         self.best, self.stride = -math.inf, stride
         self._direction = np.zeros_like(prices)
-        self._failures = 0
+        self._steps, self._failures, self._best_at_restart = 0, 0, -math.inf
 
     @property
     def converged(self) -> bool:
@@ -24,7 +25,8 @@ class Ascent:
 
     def step(self, value: float, gradient: np.ndarray, hope: float) -> None:
         """`hope` is how much higher the value might get."""
-        share = 1.0 if self.best == -math.inf else MEMORY * min(1.0, max(0.1, 10 * self.stride))
+        self._steps += 1
+        share = max(1 / self._steps, MEMORY * min(1.0, max(0.1, 10 * self.stride)))
         self._direction += share * (gradient - self._direction)
         if value > self.best + 1e-7 * hope:
             self.best, self.best_prices, self._failures = value, self.prices, 0
@@ -32,6 +34,8 @@ class Ascent:
         else:
             self._failures += 1
             self.stride *= 0.66 if self._failures % PATIENCE == 0 else 1
+        if self.converged and self.best > self._best_at_restart + WORTH_RESTARTING * hope:
+            self.stride, self._best_at_restart = RESTART_STRIDE, self.best
         direction = np.where((self.best_prices > 0) | (self._direction > 0), self._direction, 0)
         if (length := _dot(direction, direction)) > 1e-18 * _dot(gradient, gradient):
             self.prices = np.maximum(self.best_prices + self.stride * hope / length * direction, 0)

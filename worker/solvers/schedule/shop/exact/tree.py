@@ -12,6 +12,8 @@ from worker.solvers.schedule.shop.bounds.limits import Limits
 from worker.solvers.schedule.shop.model.arrays import Shop
 
 MEMORY_BYTES = 96_000_000
+MOST_MACHINES = 300
+"""To fill one after another, which takes memory by their square."""
 MACHINES_PER_WORD = 10
 DEPTH, LABELS, FOUND = range(3)
 """The counters."""
@@ -64,8 +66,9 @@ class Tree(NamedTuple):
 
 
 def tree_of(shop: Shop, limits: Limits, grain: float) -> Tree:
-    orders, machines, by_machine = shop.orders, shop.machines, not shop.has_routings
-    depths, waiting = orders + machines + 2, np.flatnonzero(np.diff(shop.first_awaited))
+    orders, machines = shop.orders, shop.machines
+    by_machine = not shop.has_routings and machines <= MOST_MACHINES
+    depths, waiting = orders + machines * by_machine + 2, np.flatnonzero(np.diff(shop.first_awaited))
     words = 2 if by_machine else 1 + math.ceil(machines / MACHINES_PER_WORD)
     width, breadth = (3, orders + 1) if by_machine else (2 + machines + len(waiting), orders * machines)
     room = min(MEMORY_BYTES // (8 * (words + width + 1)), 4 ** min(orders, 20) * machines + 2)

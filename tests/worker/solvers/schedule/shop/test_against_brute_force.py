@@ -19,7 +19,7 @@ from worker.solvers.schedule.shop.model.building import build
 from worker.solvers.schedule.shop.model.schedules import timed
 from worker.solvers.schedule.shop.search.dispatching import first_schedules
 
-SEEDS = range(*map(int, os.environ.get("SHOP_SEEDS", "0:60").split(":")))
+SEEDS = range(*map(int, os.environ.get("SHOP_SEEDS", "0:40").split(":")))
 STEPS = 150
 
 

@@ -55,6 +55,11 @@ def test_an_overloaded_window_is_found_among_many_orders():
     assert [(each.kind, each.where, each.amount) for each in diagnosis.causes] == [("overload", {"machine": "2"}, 2)]
 
 
+def test_a_shop_with_far_too_much_work_is_told_by_how_much():
+    orders = [order(f"o{number}", 1, deadline=50) for number in range(300)]
+    assert [(each.kind, each.amount) for each in refuted(shop(*orders, machines=2)).causes] == [("overload", 100)]
+
+
 def test_a_clash_that_only_sequencing_shows_is_found_among_many_orders():
     pair = order("long", 6, release_time=100, deadline=110), order("fixed", 2, release_time=104, deadline=106)
     diagnosis = refuted(shop(*bystanders(60), *pair))

@@ -51,7 +51,7 @@ class OrderPrizes:
         cost, visits = self._evaluate(prizes)
         value = prizes.sum() * (1 - 1e-10) + cost * (1 + 1e-10)
         missed = np.where(prizes < self._beyond, 1 - visits, np.minimum(1 - visits, 0))
-        self._ascent.step(value, missed, max(min(known - value, 0.2 * known), 0.01 * known))
+        self._ascent.step(value, missed, 0.02 * known)
         return float(value)
 
     def overload(self) -> float:

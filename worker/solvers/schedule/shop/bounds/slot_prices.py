@@ -57,8 +57,7 @@ class SlotPrices:
         value, capacity = cost * (1 - 1e-10) - worth * (1 + 1e-10), self._slots.capacity
         if self._rough_steps:
             self._excess += ROUGH_MEMORY * ((use - capacity) / np.maximum(capacity, 1) - self._excess)
-            change = ROUGH_STRIDE * (0.2 + 0.8 * self._rough_steps / ROUGH_STEPS) * self._excess
-            self._ascent = Ascent(self._ascent.prices * np.exp(change.clip(-0.5, 0.5)), FINER_STRIDE)
+            self._ascent = Ascent(self._ascent.prices * np.exp(self._rough_change()), FINER_STRIDE)
             self._rough_steps -= 1
         elif value < math.inf:
             self._step(value, use - capacity, 0.2 * max(self._ascent.best, 0.02 * worth, 1e-100))
@@ -100,6 +99,13 @@ class SlotPrices:
         # The kernel subtracts sums of prices, which rounds in proportion to all of them.
         rounding = 1e-14 * self._shop.orders * float(prices.sum())
         return *cheapest_use(self._slots, prices), float((prices * self._slots.capacity).sum()) + rounding
+
+    def _rough_change(self) -> np.ndarray:
+        """Orders flock to whichever of similar machines is cheapest, so the machines' common excess counts apart."""
+        common = np.average(self._excess, axis=0, weights=self._limits.machines * self._limits.speeds)
+        stride = ROUGH_STRIDE * (0.2 + 0.8 * self._rough_steps / ROUGH_STEPS)
+        own = self._excess - common
+        return stride * (common / max(np.abs(common).max() / 2.5, 1) + own / max(np.abs(own).max(), 1))
 
     def _step(self, value: float, gradient: np.ndarray, hope: float) -> None:
         self._steps += 1

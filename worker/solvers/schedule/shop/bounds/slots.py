@@ -30,6 +30,7 @@ class Slots(NamedTuple):
     """Its processing starts no later than this many slots before the one in which it ends."""
     earliest: np.ndarray
     first_slot: np.ndarray
+    """With the part of it that passes before the earliest end."""
     last_slot: np.ndarray
     clock: np.ndarray
     """[pool, slot]: the time at which the slot begins, at the earliest."""
@@ -77,7 +78,7 @@ def slots_of(shop: Shop, limits: Limits, latest: np.ndarray, origin: float, widt
         span=span,
         lead=np.clip((limits.duration[allowed] - slack) / width, 0, count).astype(np.int64) - inside,
         earliest=np.maximum(limits.end[allowed] - slack - origin, 0) / width,
-        first_slot=np.clip((first[allowed] - slack) / width, 0, beyond).astype(np.int64),
+        first_slot=np.clip((first[allowed] - slack) / width, 0, beyond),
         last_slot=np.clip(last[allowed] / width, 0, beyond).astype(np.int64),
         clock=np.array(clock),
         start_by=np.clip(start_by, 0, steps).astype(np.int64),
@@ -124,7 +125,7 @@ def _choose(arrays: Slots, prices: np.ndarray, sums: np.ndarray, use: np.ndarray
         option, slot, point = choice // 3 // stride, choice // 3 % stride, choice % 3
         pool, span = slots.pool[option], slots.span[option]
         slots.step[order] = slots.start_by[pool, max(slot - slots.lead[option], 0)]
-        end = slot + (span - int(span) if point == 1 else point / 2)
+        end = max(slot + (span - int(span) if point == 1 else point / 2), slots.first_slot[option])
         for each in range(max(int(end - span), 0), min(slot + 1, use.shape[1])):
             use[pool, each] += max(min(end, each + 1.0) - max(end - span, each + 0.0), 0.0)
     return total
@@ -137,9 +138,9 @@ def _scan(slots: Slots, order: int, option: int, prices: np.ndarray, sums: np.nd
     whole, lead, earliest = int(slots.span[option]), slots.lead[option], slots.earliest[option]
     part, due, weight, inside = slots.span[option] - whole, slots.due[order], slots.weight[order], slots.inside
     clock, start_by, awaiting = slots.clock[pool], slots.start_by[pool], slots.awaiting[order]
-    is_last = slots.heir[order] < 0
+    is_last, first = slots.heir[order] < 0, slots.first_slot[option]
     best = slots.cheapest[steps] if is_last else math.inf
-    for slot in range(slots.first_slot[option], slots.last_slot[option] + 1):
+    for slot in range(int(first), slots.last_slot[option] + 1):
         time = max(clock[slot], earliest)
         late = weight * (time - due) if time > due else 0.0
         if late + awaiting[steps] >= best:
@@ -147,8 +148,11 @@ def _scan(slots: Slots, order: int, option: int, prices: np.ndarray, sums: np.nd
         end, start = slot + pad, slot + pad - whole
         rest, point = part * prices[start - 1], 0
         if inside:
-            slope = weight if clock[slot] >= max(due, earliest) else 0.0
-            bend, edge = part * (prices[end] + slope), prices[end] - (1 - part) * prices[start] + slope
+            gone = max(first - slot, 0.0)
+            slope = weight if time >= due and (slot <= first or clock[slot] >= earliest) else 0.0
+            rest = gone * prices[end] + (part - gone) * prices[start - 1 if gone < part else start]
+            bend = part * prices[end] + (part - gone) * slope if gone < part else math.inf
+            edge = prices[end] - (1 - part) * prices[start] + (1 - gone) * slope
             if min(bend, edge) < rest:
                 rest, point = min(bend, edge), 1 if bend <= edge else 2
         cost = late + sums[end] - sums[start] + rest + awaiting[start_by[max(slot - lead, 0)]]

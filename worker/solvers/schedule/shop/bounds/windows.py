@@ -11,6 +11,7 @@ MOST_GROUPS = 60
 MOST_CELLS = 200_000
 """Orders times openings, over all groups of machines."""
 MOST_OPENINGS = 40
+FEW_ORDERS = 40
 
 
 class Window(NamedTuple):
@@ -50,12 +51,15 @@ def least_makespan(limits: Limits) -> float:
 
 
 def overloaded(limits: Limits) -> Window | None:
-    """The window with the fewest orders that cannot all end in time."""
-    found = None
+    """The window with the fewest orders that cannot all end in time; if all have many, the one overrun most."""
+    found, least = None, (FEW_ORDERS + 1, 0.0)
     for window in windows(limits, -limits.latest) if np.isfinite(limits.latest).any() else ():
-        late = np.flatnonzero(window.done > limits.latest[window.orders] * (1 + 1e-11) + limits.slack)
-        if len(late) and (found is None or late[0] + 1 < len(found.orders)):
-            found = window._replace(orders=window.orders[: late[0] + 1], done=window.done[: late[0] + 1])
+        overrun = window.done - limits.latest[window.orders] * (1 + 1e-11) - limits.slack
+        if (overrun > 0).any():
+            first = int((overrun > 0).argmax())
+            count = 1 + (first if first < FEW_ORDERS else int(overrun.argmax()))
+            if (rank := (min(count, FEW_ORDERS + 1), -overrun[count - 1])) < least:
+                found, least = window._replace(orders=window.orders[:count], done=window.done[:count]), rank
     return found
 
 

@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from app.problems.schedule.features import shop_fields
 from app.problems.schedule.problem import ScheduleProblem
+from benchmarks.peers.refusal import Unsuitable
 from worker.solvers.schedule.identical.steps import Plan, Steps
 from worker.solvers.schedule.identical.tables import FREE_TIME, MAKESPAN, Shop
 
@@ -91,7 +93,10 @@ def cp_sat(document: dict[str, Any], seconds: float, seed: int) -> dict[str, Any
 
 
 def _steps(document: dict[str, Any]) -> Steps:
-    return Steps.of(Shop.of(ScheduleProblem().read_instance(document)))
+    instance = ScheduleProblem().read_instance(document)
+    if shop_fields(instance) or instance.available_time is None:
+        raise Unsuitable("these models are for identical machines with an available time")
+    return Steps.of(Shop.of(instance))
 
 
 def _arcs(steps: Steps) -> list[tuple[int, int]]:

@@ -15,7 +15,7 @@ from worker.solvers.schedule.shop.search.population import Population
 from worker.solvers.schedule.shop.search.tabu.run import TabuSearch, suits_tabu_search
 
 GENERATION_MOVES = {False: 400_000, True: 100_000}
-MOVES_PER_PAIR_OF_ORDERS = {False: 150, True: 30}
+MOVES_PER_PAIR_OF_ORDERS = {False: 200, True: 30}
 """Without routings, and with them."""
 TABU_MOVES_PER_ORDER = 3000
 FIRST_MOVES_PER_ORDER = 100
@@ -25,6 +25,7 @@ FOUNDERS = 6
 """Children of the full effort that are made before any is bred."""
 LEAST_CHILDREN = 8
 """With time for fewer, one long run of annealing does better."""
+BRED_HEAT = 0.6
 ANNEALED_SHARE = 0.1
 """Of the children, where tabu search suits."""
 VARIATIONS_PER_ALTERNATIVE = 20
@@ -106,7 +107,7 @@ class Memetic:
         start, climate = self.leader, Climate()
         if self._matured >= FOUNDERS:
             mother, father = self._population.parents(rng)
-            start, climate = crossover(self._shop, mother.schedule, father.schedule, rng), mother.climate.varied(rng)
+            start, climate = crossover(self._shop, mother.schedule, father.schedule, rng), Climate(BRED_HEAT).varied(rng)
         elif is_mature and not is_last:
             start, climate = self._firsts[rng.integers(len(self._firsts))], climate.varied(rng)
         search: Annealing | TabuSearch

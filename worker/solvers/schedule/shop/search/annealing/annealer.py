@@ -11,9 +11,9 @@ from worker.solvers.schedule.shop.search.annealing.workspace import Traits, new_
 
 ROUNDS = 1000
 LEAST_ROUND, LONGEST_ROUND = 1000, 20_000
-UPHILL_SHARE = {False: 0.05, True: 0.08}
+UPHILL_SHARE = {False: 0.04, True: 0.06}
 """Of the moves at the start, without routings and with them."""
-UPHILL_COOLING = 0.03
+UPHILL_COOLING = 0.05
 STEERING = 0.08
 WASTE_SHARE = 0.8
 WASTE_COOLING = 0.35
@@ -27,12 +27,12 @@ class Climate(NamedTuple):
     """What differs from run to run, since no one setting suits all shops."""
 
     heat: float = 1.0
-    guidance: float = 0.05
+    guidance: float = 0.12
     """A price on the machines' loads, as a share of the usual price of time. It leads across plateaus of lateness."""
 
     def varied(self, rng: np.random.Generator) -> "Climate":
-        heat, guidance = np.array(self) * rng.lognormal(0, 0.6, 2)
-        return Climate(float(np.clip(heat, 0.1, 4)), float(np.clip(guidance, 0.01, 0.5)))
+        heat, guidance = np.array(self) * rng.lognormal(0, [0.5, 0.9])
+        return Climate(float(np.clip(heat, 0.2, 3)), float(np.clip(guidance, 0.03, 0.8)))
 
 
 class Annealing:

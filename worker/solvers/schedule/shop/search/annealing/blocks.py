@@ -15,6 +15,8 @@ LONGEST_BATCH = 50
 SCAN_SHARE = 0.85
 """Of the choices of a place, those that take the least set-up among SCANNED places."""
 SCANNED = 16
+BLIND_SHARE = 0.02
+"""Of the moves that add much set-up time, those that are priced all the same."""
 
 
 @routine
@@ -46,6 +48,15 @@ def left_behind(shop: Shop, walk: Walk, lines: Lines, machine: int, first: int, 
         lines.rows[machine, stop],
     )
     return setup_between(shop, machine, before, after) - min(walk.setup[after] + walk.setup[head], 1e30)
+
+
+@inlined
+def is_promising(walk: Walk, setup: float) -> bool:
+    """Whether to go on with a move that has added this much set-up time so far."""
+    if setup <= 0:
+        return True
+    chance = uniform(walk.stream)
+    return chance < BLIND_SHARE or setup * chance < walk.gauges[0].spare_setup * (1 - chance)
 
 
 @inlined

@@ -87,30 +87,18 @@ def place(walk: Walk, graph: Graph, order: int, machine: int, key: float, near: 
 
 
 @routine
-def queue_moved(shop: Shop, walk: Walk, graph: Graph) -> float:
-    """Queue each order that the logged places have given another predecessor. Returns the set-up time added."""
-    added = 0.0
-    for number in range(graph.counts[0].places):
-        old = graph.old_places[number]
-        left = graph.first[old.machine] if old.before < 0 else graph.after[old.before]
-        for order in (old.order, graph.after[old.order], left):
-            if order >= 0 and graph.behind[order] == NOT_QUEUED:
-                _enqueue(walk, graph, order)
-                added += setup_between(shop, walk.machine[order], graph.before[order], order) - min(
-                    walk.setup[order], 1e30
-                )
-    return added
-
-
-@routine
 def pass_on(shop: Shop, walk: Walk, graph: Graph, hopeless: float) -> float:
-    """Time the queued orders and all that they affect, and return the change of the charges.
+    """Time all that the logged places affect, and return the change of the charges.
 
     Infinite, and unfinished, if that is above `hopeless` once the moved orders themselves have been timed.
     """
     counts, change, moved = graph.counts[0], 0.0, -math.inf
     for number in range(counts.places):
-        moved = max(moved, graph.old_places[number].key, walk.key[graph.old_places[number].order])
+        old = graph.old_places[number]
+        moved = max(moved, old.key, walk.key[old.order])
+        left = graph.first[old.machine] if old.before < 0 else graph.after[old.before]
+        for order in (old.order, graph.after[old.order], left):
+            _enqueue(walk, graph, order)
     while counts.queued:
         order = _dequeue(graph)
         if counts.times == len(graph.old_times) or (change > hopeless and walk.key[order] > moved):

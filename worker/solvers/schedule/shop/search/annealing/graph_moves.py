@@ -12,7 +12,6 @@ from worker.solvers.schedule.shop.search.annealing.graph import (
     load_of,
     pass_on,
     place,
-    queue_moved,
     retime,
     take_back,
 )
@@ -23,15 +22,17 @@ from worker.solvers.schedule.shop.search.annealing.walk import (
     draw_allowance,
     draw_host,
     draw_span,
-    is_promising,
     keep_record,
     load_change,
     revise_fines,
 )
 
-KIN_SHARE = 0.5
+KIN_SHARE = 0.6
 """Of the moves, those that look for an order of the same family to go to."""
-DRAWS = 8
+SCANNED = 40
+ROUTING_SHARE = 0.45
+LONGEST_BATCH = 6
+LONGEST_SPAN = 24
 HOPELESS = 8.0
 """Temperatures above its allowance, at which a move is given up before all its effects are known."""
 
@@ -78,8 +79,6 @@ def _start_round(shop: Shop, walk: Walk, graph: Graph) -> None:
 @inlined
 def _pays(shop: Shop, walk: Walk, graph: Graph, allowance: float) -> bool:
     gauges = walk.gauges[0]
-    if not is_promising(walk, queue_moved(shop, walk, graph)):
-        return False
     charges = pass_on(shop, walk, graph, allowance + HOPELESS * gauges.temperature)
     if charges == math.inf:
         return False
@@ -102,29 +101,29 @@ def _pays(shop: Shop, walk: Walk, graph: Graph, allowance: float) -> bool:
 def _move(shop: Shop, walk: Walk, graph: Graph) -> bool:
     order, kind = below(walk.stream, len(walk.end)), uniform(walk.stream)
     other = _partner(shop, walk, graph, order)
-    if other < 0 or kind < 0.05:
+    if other < 0 or kind < 0.03:
         host = draw_host(walk, order)
         return walk.target[host] != CLOSED and _put(shop, walk, graph, order, host, walk.key[order], order)
-    if kind < 0.5:
-        return _join_other(shop, walk, graph, order, other, kind < 0.2)
-    if kind < 0.62:
-        return _move_batch(shop, walk, graph, order, other)
+    if kind < 0.55:
+        return _move_batch(shop, walk, graph, order, other, 1 if kind < 0.4 else LONGEST_BATCH)
+    if kind < 0.67:
+        return _swap_spans(shop, walk, graph, order, other)
     return _swap(shop, walk, graph, order, other) if kind < 0.8 else _swap_routings(shop, walk, graph, order, other)
 
 
 @inlined
 def _partner(shop: Shop, walk: Walk, graph: Graph, order: int) -> int:
-    """An order that ends at about the same time, on a machine that can run this one; or -1."""
+    """An order that mostly ends at about the same time, on a machine that can run this one; or -1."""
     orders, found = len(walk.end), -1
-    wants_kin = uniform(walk.stream) < KIN_SHARE
-    for _ in range(DRAWS):
-        span = draw_span(walk, orders // 2) + below(walk.stream, len(walk.load))
-        rank = int(walk.key[order]) + (span if uniform(walk.stream) < 0.5 else -span)
-        other = graph.by_end[min(max(rank, 0), orders - 1)]
+    wants_kin, step = uniform(walk.stream) < KIN_SHARE, 2 * below(walk.stream, 2) - 1
+    rank = int(walk.key[order]) + step * (draw_span(walk, orders) - 1 + below(walk.stream, len(walk.load)))
+    for _ in range(min(SCANNED, orders)):
+        other = graph.by_end[rank % orders]
         if other != order and shop.duration[order, walk.machine[other]] < math.inf:
-            found = other
             if not wants_kin or are_kin(shop, order, other):
-                break
+                return other
+            found = other if found < 0 else found
+        rank += step
     return found
 
 
@@ -136,30 +135,57 @@ def _key_beside(walk: Walk, graph: Graph, other: int, behind: bool) -> float:
 
 
 @routine
-def _join_other(shop: Shop, walk: Walk, graph: Graph, order: int, other: int, carries: bool) -> bool:
-    """Straight before or behind it. With `carries`, the next and the last step of the routing move by as much."""
-    key = _key_beside(walk, graph, other, uniform(walk.stream) < 0.5)
-    shift = key - walk.key[order]
-    for forwards in (False, True):
-        step = _step(shop, walk, order, forwards) if carries else -1
-        if step >= 0 and not _put(shop, walk, graph, step, walk.machine[step], walk.key[step] + shift, step):
-            return False
-    return _put(shop, walk, graph, order, walk.machine[other], key, other)
-
-
-@routine
-def _move_batch(shop: Shop, walk: Walk, graph: Graph, order: int, other: int) -> bool:
-    """An order and those of its family behind it, or else just the next."""
-    host, behind = walk.machine[other], uniform(walk.stream) < 0.5
-    for count in range(DRAWS):
+def _move_batch(shop: Shop, walk: Walk, graph: Graph, order: int, other: int, most: int) -> bool:
+    """An order and those of its family behind it, straight before or behind another. Often with their routings."""
+    behind, follows = uniform(walk.stream) < 0.5, uniform(walk.stream) < ROUTING_SHARE
+    for count in range(most):
         following = graph.after[order]
-        if not _put(shop, walk, graph, order, host, _key_beside(walk, graph, other, behind), other):
+        if not _put_beside(shop, walk, graph, order, other, behind, follows):
             return False
-        if following < 0 or following == other or shop.duration[following, host] == math.inf:
+        if following < 0 or following == other or shop.duration[following, walk.machine[order]] == math.inf:
             break
         if count and not are_kin(shop, order, following):
             break
         order, other, behind = following, order, True
+    return True
+
+
+@routine
+def _put_beside(shop: Shop, walk: Walk, graph: Graph, order: int, other: int, behind: bool, follows: bool) -> bool:
+    """With `follows`, the next and the previous step of its routing go beside those of the other's."""
+    for forwards in (False, True):
+        ours, theirs = (_step(shop, walk, order, forwards), _step(shop, walk, other, forwards)) if follows else (-1, -1)
+        if ours >= 0 and theirs >= 0 and ours != theirs:
+            host = walk.machine[theirs] if shop.duration[ours, walk.machine[theirs]] < math.inf else walk.machine[ours]
+            near = theirs if host == walk.machine[theirs] else ours
+            if not _put(shop, walk, graph, ours, host, _key_beside(walk, graph, theirs, behind), near):
+                return False
+    return _put(shop, walk, graph, order, walk.machine[other], _key_beside(walk, graph, other, behind), other)
+
+
+@routine
+def _swap_spans(shop: Shop, walk: Walk, graph: Graph, order: int, other: int) -> bool:
+    """Two machines exchange their orders of a span of time, from `order` on."""
+    machine, host = walk.machine[order], walk.machine[other]
+    if machine == host:
+        return False
+    while graph.before[other] >= 0 and walk.key[other] > walk.key[order]:
+        other = graph.before[other]
+    while graph.after[other] >= 0 and walk.key[graph.after[other]] < walk.key[order]:
+        other = graph.after[other]
+    other = graph.after[other] if uniform(walk.stream) < 0.6 else other
+    near_machine, near_host = graph.before[order], graph.before[other] if other >= 0 else graph.last[host]
+    for _ in range(1 + draw_span(walk, LONGEST_SPAN)):
+        if order < 0 and other < 0:
+            break
+        if other < 0 or (order >= 0 and walk.key[order] < walk.key[other]):
+            moved, goal, near = order, host, near_host
+            order, near_host = graph.after[order], order
+        else:
+            moved, goal, near = other, machine, near_machine
+            other, near_machine = graph.after[other], other
+        if shop.duration[moved, goal] == math.inf or not place(walk, graph, moved, goal, walk.key[moved], near):
+            return False
     return True
 
 

@@ -4,7 +4,13 @@ from worker.solvers.chance import below, uniform
 from worker.solvers.compiled import inlined, kernel, routine
 from worker.solvers.references import by_reference
 from worker.solvers.schedule.shop.model.arrays import Shop
-from worker.solvers.schedule.shop.search.annealing.blocks import best_cut, block_end, cut_near, left_behind
+from worker.solvers.schedule.shop.search.annealing.blocks import (
+    best_cut,
+    block_end,
+    cut_near,
+    is_promising,
+    left_behind,
+)
 from worker.solvers.schedule.shop.search.annealing.lines import Lines, charges_of, lay, lift, pays, retime, set_piece
 from worker.solvers.schedule.shop.search.annealing.walk import (
     CLOSED,
@@ -12,7 +18,6 @@ from worker.solvers.schedule.shop.search.annealing.walk import (
     draw_allowance,
     draw_host,
     draw_span,
-    is_promising,
     keep_record,
     revise_fines,
 )

@@ -20,8 +20,6 @@ FINE_GROWTH = 1.1
 LEAST_FINE = 0.1
 REDRAW_SHARE = 0.004
 """Of the rounds, those after which `free_time` turns to another machine."""
-BLIND_SHARE = 0.02
-"""Of the moves that add much set-up time, those that are priced all the same."""
 CLOSED = -1.0
 _EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
 
@@ -98,15 +96,6 @@ def draw_span(walk: Walk, most: int) -> int:
 def draw_allowance(walk: Walk) -> float:
     """What the next move may cost."""
     return walk.gauges[0].temperature * _EXPONENTIAL[below(walk.stream, len(_EXPONENTIAL))]
-
-
-@inlined
-def is_promising(walk: Walk, setup: float) -> bool:
-    """Whether to go on with a move that has added this much set-up time so far."""
-    if setup <= 0:
-        return True
-    chance = uniform(walk.stream)
-    return chance < BLIND_SHARE or setup * chance < walk.gauges[0].spare_setup * (1 - chance)
 
 
 @routine

@@ -15,7 +15,7 @@ from worker.solvers.schedule.shop.search.population import Population
 from worker.solvers.schedule.shop.search.tabu.run import TabuSearch, suits_tabu_search
 
 GENERATION_MOVES = {False: 400_000, True: 100_000}
-MOVES_PER_PAIR_OF_ORDERS = {False: 200, True: 30}
+MOVES_PER_PAIR_OF_ORDERS = {False: 120, True: 30}
 """Without routings, and with them."""
 TABU_MOVES_PER_ORDER = 3000
 FIRST_MOVES_PER_ORDER = 100
@@ -23,9 +23,11 @@ GROWTH = 4
 """Of the effort from one child to the next, so that a short run has good plans too."""
 FOUNDERS = 6
 """Children of the full effort that are made before any is bred."""
-LEAST_CHILDREN = 8
+LEAST_CHILDREN = {False: 40, True: 12}
 """With time for fewer, one long run of annealing does better."""
-BRED_HEAT = 0.6
+PATIENCE = 25
+"""Children without gain, after which all but the best make way for new founders with more effort."""
+BRED_HEAT = 0.5
 ANNEALED_SHARE = 0.1
 """Of the children, where tabu search suits."""
 VARIATIONS_PER_ALTERNATIVE = 20
@@ -33,7 +35,6 @@ VARIATIONS_PER_ALTERNATIVE = 20
 
 class Child(NamedTuple):
     search: Annealing | TabuSearch
-    climate: Climate
     length: int
     is_mature: bool
     born: float
@@ -54,7 +55,7 @@ class Memetic:
         if self._uses_tabu:
             self._longest = TABU_MOVES_PER_ORDER * orders * max(orders // 200, 1)
         self._length = min(FIRST_MOVES_PER_ORDER * orders, self._longest)
-        self._seconds_per_move, self._matured = 0.0, 0
+        self._seconds_per_move, self._matured, self._idle = 0.0, 0, 0
 
     @property
     def leader(self) -> Schedule:
@@ -66,9 +67,9 @@ class Memetic:
         costs = [rank.cost for rank in ranks if rank.feasible]
         return self._context.model.objective(float(np.mean(costs))) if costs else None
 
-    def admit(self, schedule: Schedule, climate: Climate | None = None) -> None:
+    def admit(self, schedule: Schedule) -> None:
         self._context.offer(schedule)
-        self._population.add(schedule, climate or Climate())
+        self._population.add(schedule)
 
     def advance(self) -> None:
         children, budget = [child or self._child() for child in self._children], self._run.budget
@@ -95,10 +96,16 @@ class Memetic:
             if search.best is not None:
                 self._context.offer(search.best)
             return child
-        self.admit(search.outcome(), child.climate)
+        record = self.leader.rank
+        self.admit(search.outcome())
+        self._idle = 0 if self.leader.rank < record else self._idle + child.is_mature
         self._seconds_per_move = (budget.elapsed - child.born) / max(search.done, 1)
         self._matured += child.is_mature
         self._length = max(self._length, min(GROWTH * child.length, self._longest))
+        if self._idle >= PATIENCE:
+            del self._population.members[1:]
+            self._length = self._longest = self._longest * 5 // 4
+            self._idle, self._matured = 0, 1
         return None
 
     def _child(self) -> Child:
@@ -107,7 +114,7 @@ class Memetic:
         start, climate = self.leader, Climate()
         if self._matured >= FOUNDERS:
             mother, father = self._population.parents(rng)
-            start, climate = crossover(self._shop, mother.schedule, father.schedule, rng), Climate(BRED_HEAT).varied(rng)
+            start, climate = crossover(self._shop, mother, father, rng), Climate(BRED_HEAT).varied(rng)
         elif is_mature and not is_last:
             start, climate = self._firsts[rng.integers(len(self._firsts))], climate.varied(rng)
         search: Annealing | TabuSearch
@@ -115,7 +122,7 @@ class Memetic:
             search = TabuSearch(self._shop, start, length, rng)
         else:
             search = Annealing(self._traits, start, self.leader, length, climate, rng)
-        return Child(search, climate, length, is_mature, run.budget.elapsed, run.budget.share(1) if is_last else None)
+        return Child(search, length, is_mature, run.budget.elapsed, run.budget.share(1) if is_last else None)
 
     def _is_last(self) -> bool:
         if self._run.repeatable or not self._seconds_per_move:
@@ -123,4 +130,5 @@ class Memetic:
         moves = self._run.budget.remaining / self._seconds_per_move
         if self._matured:
             return moves < 1.5 * self._length
-        return moves < LEAST_CHILDREN * self._longest and moves < 25 * self._length
+        least = LEAST_CHILDREN[self._shop.has_routings]
+        return moves < least * self._longest and (moves < 25 * self._length or self._length == self._longest)

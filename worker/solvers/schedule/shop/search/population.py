@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from worker.solvers.schedule.shop.model.schedules import Schedule
-from worker.solvers.schedule.shop.search.annealing.annealer import Climate
 
 SIZE = 10
 LEAST_DIFFERENCE = 0.15
@@ -14,8 +13,6 @@ LEAST_DIFFERENCE = 0.15
 
 class Member(NamedTuple):
     schedule: Schedule
-    climate: Climate
-    """Of the run that made it. Children inherit it, roughly."""
     links: np.ndarray
     """For each order the one before it, or else its machine as a negative number."""
 
@@ -25,12 +22,12 @@ class Population:
         self.members: list[Member] = []
         """The best first."""
 
-    def add(self, schedule: Schedule, climate: Climate) -> None:
+    def add(self, schedule: Schedule) -> None:
         """Among equals the newcomer stays, so that the search drifts along plateaus."""
         links = np.empty(len(schedule.machine), np.int64)
         for machine, row in enumerate(schedule.rows()):
             links[row] = np.concatenate([[-1 - machine], row])[:-1]
-        new = Member(schedule, climate, links)
+        new = Member(schedule, links)
         alike = [(member.links != links).mean() < LEAST_DIFFERENCE for member in self.members]
         if any(
             is_alike and each.schedule.rank < schedule.rank for each, is_alike in zip(self.members, alike, strict=True)
@@ -39,6 +36,6 @@ class Population:
         others = [member for member, is_alike in zip(self.members, alike, strict=True) if not is_alike]
         self.members = sorted([new, *others], key=lambda member: member.schedule.rank)[:SIZE]
 
-    def parents(self, rng: np.random.Generator) -> tuple[Member, Member]:
-        mother, father = (self.members[rng.integers(len(self.members), size=2).min()] for _ in range(2))
+    def parents(self, rng: np.random.Generator) -> tuple[Schedule, Schedule]:
+        mother, father = (self.members[rng.integers(len(self.members), size=2).min()].schedule for _ in range(2))
         return mother, father

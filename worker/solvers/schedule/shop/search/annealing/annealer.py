@@ -15,8 +15,8 @@ UPHILL_SHARE = {False: 0.04, True: 0.06}
 """Of the moves at the start, without routings and with them."""
 UPHILL_COOLING = 0.05
 STEERING = 0.08
-WASTE_SHARE = 0.8
-WASTE_COOLING = 0.35
+WASTE_SHARE = 0.95
+WASTE_COOLING = 0.45
 QUENCH_FROM, QUENCH = 0.9, 0.1
 FIRST_FINE, LAST_FINE = 0.3, 5.0
 SPARE_SETUP = 0.4
@@ -27,12 +27,12 @@ class Climate(NamedTuple):
     """What differs from run to run, since no one setting suits all shops."""
 
     heat: float = 1.0
-    guidance: float = 0.12
+    guidance: float = 0.25
     """A price on the machines' loads, as a share of the usual price of time. It leads across plateaus of lateness."""
 
     def varied(self, rng: np.random.Generator) -> "Climate":
-        heat, guidance = np.array(self) * rng.lognormal(0, [0.5, 0.9])
-        return Climate(float(np.clip(heat, 0.2, 3)), float(np.clip(guidance, 0.03, 0.8)))
+        heat, guidance = np.array(self) * rng.lognormal(0, 0.9, 2)
+        return Climate(float(np.clip(heat, 0.1, 3)), float(np.clip(guidance, 0.03, 1.5)))
 
 
 class Annealing:

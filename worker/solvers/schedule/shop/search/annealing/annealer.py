@@ -15,10 +15,10 @@ UPHILL_SHARE = {False: 0.04, True: 0.06}
 """Of the moves at the start, without routings and with them."""
 UPHILL_COOLING = 0.05
 STEERING = 0.08
-WASTE_SHARE = 0.95
+WASTE_SHARE = 0.85
 WASTE_COOLING = 0.45
 QUENCH_FROM, QUENCH = 0.9, 0.1
-FIRST_FINE, LAST_FINE = 0.3, 5.0
+FIRST_FINE, LAST_FINE = 0.25, 4.0
 SPARE_SETUP = 0.4
 """In temperatures."""
 
@@ -82,7 +82,7 @@ class Annealing:
             gauges["margin"] = self._margin * (1 - progress) ** 2 + temperature / 4
             gauges["leniency"] = 0.5 / self._shop.machines**progress
         else:
-            gauges["margin"], gauges["leniency"] = temperature, 0.5
+            gauges["margin"], gauges["leniency"] = 2 * temperature, 0.5
 
     def _steered(self, share: float) -> float:
         """Towards the temperature at which this share of the moves go uphill, whatever the sizes of the costs."""

@@ -20,6 +20,8 @@ FINE_GROWTH = 1.1
 LEAST_FINE = 0.1
 REDRAW_SHARE = 0.004
 """Of the rounds, those after which `free_time` turns to another machine."""
+HEAVY_SHARE, HEAVY_ORDERS = 0.2, 2.0
+"""A load is heavy within this share of the heaviest, or within the time of so many orders."""
 CLOSED = -1.0
 _EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
 
@@ -148,12 +150,16 @@ def _within_limits(walk: Walk, fine: float) -> float:
 
 @routine
 def _level(walk: Walk) -> None:
-    """For makespan, every target is the mean load, weighted by the fines. Left to grow, those would freeze the walk."""
-    fines, loads = 0.0, 0.0
+    """For makespan, every target is the mean of the heavy loads. Left to grow, the fines would freeze the walk."""
+    fines, heaviest, loads, count = 0.0, 0.0, 0.0, 0
     for machine in range(len(walk.load)):
-        fines, loads = fines + walk.fine[machine], loads + walk.fine[machine] * max(walk.load[machine], 0.0)
+        fines, heaviest = fines + walk.fine[machine], max(heaviest, walk.load[machine])
+    reach = max(HEAVY_ORDERS * walk.gauges[0].unit, HEAVY_SHARE * heaviest)
+    for load in walk.load:
+        if load >= heaviest - reach:
+            loads, count = loads + max(load, 0.0), count + 1
     for machine in range(len(walk.load)):
-        walk.target[machine] = loads / fines + walk.gauges[0].margin
+        walk.target[machine] = min(loads / count + walk.gauges[0].margin, heaviest - walk.gauges[0].temperature)
         walk.fine[machine] *= walk.gauges[0].mean_fine * len(walk.load) / fines
 
 

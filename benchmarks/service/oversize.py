@@ -52,7 +52,7 @@ def _network(count: int) -> dict[str, Any]:
 
 def _schedule(count: int) -> dict[str, Any]:
     orders = [{"id": str(number), "processing_time": 1} for number in range(count)]
-    return {"json": {"kind": "schedule", "machines": 2, "available_time": count, "orders": orders}}
+    return {"json": {"kind": "schedule", "machines": count, "available_time": count, "orders": orders}}
 
 
 OVERSIZE: dict[str, Callable[[], dict[str, Any]]] = {

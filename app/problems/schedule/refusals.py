@@ -10,6 +10,7 @@ from app.problems.schedule.schema import ScheduleInstance
 SUBSET_ORDERS = 20
 MOST_ORDERS = 63
 SHOP_ORDERS = 20
+PAIRED_ORDERS = 5000
 MOST_SETS = 2_000_000
 _GRAINS = 2000
 
@@ -17,6 +18,8 @@ _GRAINS = 2000
 def published_refusals(instance: ScheduleInstance) -> Iterator[str]:
     if fields := shop_fields(instance):
         yield f"this method is for identical machines with changeovers, and cannot take {', '.join(fields)}; use 'auto'"
+    elif instance.setup_matrix is None and len(instance.orders) > PAIRED_ORDERS:
+        yield f"this method compares all pairs of orders, and takes up to {PAIRED_ORDERS:,} orders; use 'auto'"
 
 
 def exact_refusals(instance: ScheduleInstance) -> Iterator[str]:

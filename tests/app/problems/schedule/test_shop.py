@@ -266,3 +266,15 @@ def test_a_start_loses_what_was_cancelled_and_names_what_is_new():
 def test_orders_with_families_are_not_counted_by_their_pairs():
     orders = {str(number): {"family": number % 20} for number in range(10_000)}
     assert PROBLEM.size(PROBLEM.read_instance(shop(orders, machines=50, default_setup=5)))[0] == 500_000
+
+
+@pytest.mark.parametrize("method", ["memetic_ga", "nearest_setup", "max_penalty"])
+def test_a_published_method_names_what_it_cannot_take(method):
+    def refusals(document):
+        return " ".join(PROBLEM.methods[method].refusals(PROBLEM.read_instance(document)))
+
+    assert refusals(shop({"a": {"setup_time": 1}})) == ""
+    assert "orders[].release_time, machines[].speed" in refusals(
+        shop({"a": {"release_time": 1}}, machines=[{"id": "X", "speed": 2}])
+    )
+    assert "up to 5,000 orders" in refusals(shop({str(number): {} for number in range(5001)}))

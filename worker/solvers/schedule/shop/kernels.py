@@ -16,7 +16,7 @@ from worker.solvers.schedule.shop.model.arrays import Shop
 from worker.solvers.schedule.shop.model.building import build
 from worker.solvers.schedule.shop.search.annealing.annealer import Annealing, Climate
 from worker.solvers.schedule.shop.search.annealing.workspace import Traits
-from worker.solvers.schedule.shop.search.dispatching import first_schedules
+from worker.solvers.schedule.shop.search.first_schedules import by_lists, by_urgencies
 from worker.solvers.schedule.shop.search.tabu.run import TabuSearch
 
 
@@ -32,7 +32,8 @@ def _two_orders(*, linked: bool) -> Shop:
 
 def _warm_up_annealing(*, linked: bool) -> None:
     shop, rng = _two_orders(linked=linked), np.random.default_rng(0)
-    first, budget = next(first_schedules(shop)), Budget.of(math.inf)
+    first, budget = next(by_lists(shop)), Budget.of(math.inf)
+    next(by_urgencies(shop))
     Annealing(Traits(shop, rng), first, first, 1, Climate(), rng).advance(1, budget, None)
     if linked:
         TabuSearch(shop, first, 1, rng).advance(1, budget, None)

@@ -1,5 +1,7 @@
 """Methods `auto` and `exact` for a real shop. They differ in how they share the time between search and proof."""
 
+from itertools import chain, takewhile
+
 from app.problems.schedule.machines import Machines, references
 from app.problems.schedule.schema import ScheduleInstance, SchedulePlan
 from worker.solvers.run import Run
@@ -8,7 +10,7 @@ from worker.solvers.schedule.shop.diagnosis.alone import broken_pins
 from worker.solvers.schedule.shop.model.schedules import Schedule, timed
 from worker.solvers.schedule.shop.proving import Prover
 from worker.solvers.schedule.shop.search.breeding import repaired
-from worker.solvers.schedule.shop.search.dispatching import first_schedules
+from worker.solvers.schedule.shop.search.first_schedules import by_lists, by_urgencies
 from worker.solvers.schedule.shop.search.memetic import Memetic
 
 
@@ -39,7 +41,8 @@ def solve(instance: ScheduleInstance, starts: list[SchedulePlan], run: Run) -> N
 
 def _firsts(context: Context, starts: list[SchedulePlan]) -> list[Schedule]:
     schedules = [repaired(context.shop, _rows(context, plan)) for plan in starts]
-    for schedule in first_schedules(context.shop):
+    unless_spent = takewhile(lambda _: not context.run.budget.spent, by_urgencies(context.shop))
+    for schedule in chain(by_lists(context.shop), unless_spent):
         context.offer(schedule)
         schedules.append(schedule)
     return schedules

@@ -17,7 +17,7 @@ from worker.solvers.schedule.shop.bounds.windows import overloaded
 from worker.solvers.schedule.shop.exact.branching import BranchAndBound
 from worker.solvers.schedule.shop.model.building import build
 from worker.solvers.schedule.shop.model.schedules import timed
-from worker.solvers.schedule.shop.search.dispatching import first_schedules
+from worker.solvers.schedule.shop.search.first_schedules import by_lists
 
 SEEDS = range(*map(int, os.environ.get("SHOP_SEEDS", "0:40").split(":")))
 STEPS = 150
@@ -47,7 +47,7 @@ def assert_bounds_hold(shop, cost):
     limits = limits_of(shop)
     assert overloaded(limits) is None
     bound = Bound(shop, limits)
-    for task in bound.tightenings(next(first_schedules(shop))) + bound.refutations():
+    for task in bound.tightenings(next(by_lists(shop))) + bound.refutations():
         for _ in itertools.islice(task, STEPS):
             pass
     assert bound.cost <= cost or bound.cost == close_to(cost)

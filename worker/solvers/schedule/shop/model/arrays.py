@@ -66,6 +66,11 @@ class Shop(NamedTuple):
     def has_routings(self) -> bool:
         return len(self.awaited) > 0
 
+    @property
+    def families(self) -> np.ndarray:
+        """A number for each order, equal for those that are set up alike."""
+        return np.where(self.kind > 0, self.kind, -1 - self.batch)
+
     def awaited_by(self, order: int) -> np.ndarray:
         return self.awaited[self.first_awaited[order] : self.first_awaited[order + 1]]
 

@@ -27,7 +27,7 @@ LEAST_CHILDREN = {False: 40, True: 12}
 """With time for fewer, one long run of annealing does better."""
 PATIENCE = 25
 """Children without gain, after which all but the best make way for new founders with more effort."""
-BRED_HEAT = 0.5
+FIRST_HEAT, BRED_HEAT = 0.1, 0.5
 ANNEALED_SHARE = 0.1
 """Of the children, where tabu search suits."""
 VARIATIONS_PER_ALTERNATIVE = 20
@@ -56,6 +56,8 @@ class Memetic:
             self._longest = TABU_MOVES_PER_ORDER * orders * max(orders // 200, 1)
         self._length = min(FIRST_MOVES_PER_ORDER * orders, self._longest)
         self._seconds_per_move, self._matured, self._idle = 0.0, 0, 0
+        self._heat = FIRST_HEAT
+        """For a child that starts from the leader. It falls if such a child loses more than it has time to regain."""
 
     @property
     def leader(self) -> Schedule:
@@ -75,7 +77,9 @@ class Memetic:
         children, budget = [child or self._child() for child in self._children], self._run.budget
 
         def improve(child: Child) -> None:
-            child.search.advance(GENERATION_MOVES[self._shop.has_routings], budget, child.pace)
+            child.search.advance(
+                GENERATION_MOVES[self._shop.has_routings] // (1 + self._shop.orders // 1000), budget, child.pace
+            )
 
         if len(children) == 1:
             improve(children[0])
@@ -98,6 +102,7 @@ class Memetic:
             return child
         record = self.leader.rank
         self.admit(search.outcome())
+        self._heat = min(self._heat * 2, 1.0) if self.leader.rank < record else max(self._heat / 4, 1e-3)
         self._idle = 0 if self.leader.rank < record else self._idle + child.is_mature
         self._seconds_per_move = (budget.elapsed - child.born) / max(search.done, 1)
         self._matured += child.is_mature
@@ -111,12 +116,12 @@ class Memetic:
     def _child(self) -> Child:
         run, rng, length = self._run, self._run.rng, self._length
         is_mature, is_last = length == self._longest, self._is_last()
-        start, climate = self.leader, Climate()
+        start, climate = self.leader, Climate(self._heat)
         if self._matured >= FOUNDERS:
             mother, father = self._population.parents(rng)
             start, climate = crossover(self._shop, mother, father, rng), Climate(BRED_HEAT).varied(rng)
         elif is_mature and not is_last:
-            start, climate = self._firsts[rng.integers(len(self._firsts))], climate.varied(rng)
+            start, climate = self._firsts[rng.integers(len(self._firsts))], Climate().varied(rng)
         search: Annealing | TabuSearch
         if self._uses_tabu and self._seconds_per_move and (is_last or rng.random() > ANNEALED_SHARE):
             search = TabuSearch(self._shop, start, length, rng)

@@ -11,6 +11,8 @@ from worker.solvers.schedule.shop.search.annealing.workspace import Traits, new_
 
 ROUNDS = 1000
 LEAST_ROUND, LONGEST_ROUND = 1000, 20_000
+SLOW_ORDERS = 6000
+"""From so many on, moves take so long that rounds are cut, for a stop to be noticed."""
 UPHILL_SHARE = {False: 0.04, True: 0.06}
 """Of the moves at the start, without routings and with them."""
 UPHILL_COOLING = 0.05
@@ -44,6 +46,7 @@ class Annealing:
         self._walk = new_walk(traits, start, rng)
         self._round = round_of(traits, start, self._walk)
         self._per_round = int(np.clip(max(length / ROUNDS, traits.shop.orders), LEAST_ROUND, LONGEST_ROUND))
+        self._per_round //= 1 + traits.shop.orders // SLOW_ORDERS
         self._gauges = gauges = self._walk.gauges[0]
         self._waste = traits.waste(leader) + gauges["unit"] * traits.roughness * rng.random() ** 2
         self._margin = rng.random() ** 2 * gauges["unit"] * traits.shop.frees_machines

@@ -11,7 +11,7 @@ from worker.solvers.schedule.shop.search.annealing.walk import Walk, are_kin, dr
 
 SINGLE_SHARE = 0.35
 BATCH_SHARE = 0.25
-LONGEST_BATCH = 50
+LONGEST_BATCH = 200
 SCAN_SHARE = 0.85
 """Of the choices of a place, those that take the least set-up among SCANNED places."""
 SCANNED = 16

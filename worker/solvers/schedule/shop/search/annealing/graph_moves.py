@@ -21,6 +21,7 @@ from worker.solvers.schedule.shop.search.annealing.walk import (
     are_kin,
     draw_allowance,
     draw_host,
+    draw_kin,
     draw_span,
     keep_record,
     load_change,
@@ -124,7 +125,8 @@ def _partner(shop: Shop, walk: Walk, graph: Graph, order: int) -> int:
                 return other
             found = other if found < 0 else found
         rank += step
-    return found
+    kin = draw_kin(shop, walk, order) if wants_kin else -1
+    return found if kin < 0 else kin
 
 
 @inlined

@@ -17,12 +17,14 @@ from worker.solvers.schedule.shop.search.annealing.walk import (
     Walk,
     draw_allowance,
     draw_host,
+    draw_kin,
     draw_span,
     keep_record,
     revise_fines,
 )
 
 OWN_MACHINE_SHARE = 0.1
+KIN_SHARE = 0.5
 TAIL_SHARE = 0.02
 RIVALS = 4
 
@@ -54,6 +56,10 @@ def _note(shop: Shop, walk: Walk, lines: Lines) -> None:
 def _try_move(shop: Shop, walk: Walk, lines: Lines) -> bool:
     order, kind = below(walk.stream, len(walk.end)), uniform(walk.stream)
     machine, first = walk.machine[order], int(walk.key[order])
+    if lines.has_families and uniform(walk.stream) < KIN_SHARE:
+        other = draw_kin(shop, walk, order)
+        if other >= 0:
+            return _to_kin(shop, walk, lines, machine, first, other, kind < 0.35)
     host = machine if uniform(walk.stream) < OWN_MACHINE_SHARE else draw_host(walk, order)
     if host == machine:
         return _along(shop, walk, lines, machine, first, kind < lines.swap_share)
@@ -80,14 +86,7 @@ def _along(shop: Shop, walk: Walk, lines: Lines, machine: int, first: int, swaps
         if not swaps:
             right = best_cut(shop, walk, lines, machine, first, stop, machine, right, stop + 1, size)
         left, gap, middle = first, stop, right - draw_span(walk, min(right - stop, 3)) if swaps else stop
-    set_piece(lines, 0, 0, machine, middle, right)
-    set_piece(lines, 0, 1, machine, gap, middle)
-    set_piece(lines, 0, 2, machine, left, gap)
-    set_piece(lines, 0, 3, machine, right, size)
-    if not pays(shop, walk, lines, machine, left, -1, 0, 4, draw_allowance(walk)):
-        return False
-    lay(shop, walk, lines, machine, left, 0, lift(lines, 0, 4))
-    return True
+    return _try_along(shop, walk, lines, machine, left, gap, middle, right)
 
 
 @routine
@@ -104,11 +103,21 @@ def _between(shop: Shop, walk: Walk, lines: Lines, donor: int, first: int, host:
         stop, given = lines.size[donor], size
     elif swaps and cut < size:
         given = block_end(shop, walk, lines, host, cut, donor)
-    set_piece(lines, 0, 0, donor, first, stop)
-    set_piece(lines, 0, 1, host, given, size)
-    set_piece(lines, 1, 0, host, cut, given)
-    set_piece(lines, 1, 1, donor, stop, lines.size[donor])
-    return _try_both(shop, walk, lines, host, cut, donor, first, 2)
+    return _try_exchange(shop, walk, lines, donor, first, stop, host, cut, given)
+
+
+@routine
+def _to_kin(shop: Shop, walk: Walk, lines: Lines, donor: int, first: int, other: int, swaps: bool) -> bool:
+    """A block goes beside an order of its family, or takes the place of a block that starts with that order."""
+    host, stop = walk.machine[other], block_end(shop, walk, lines, donor, first, walk.machine[other])
+    cut = given = int(walk.key[other]) + (0 if swaps else below(walk.stream, 2))
+    if swaps:
+        given = cut + 1 if stop == first + 1 else block_end(shop, walk, lines, host, cut, donor)
+    if host != donor:
+        return _try_exchange(shop, walk, lines, donor, first, stop, host, cut, given)
+    if given <= first:
+        return cut < first and _try_along(shop, walk, lines, host, cut, given, first, stop)
+    return cut >= stop and given > stop and _try_along(shop, walk, lines, host, first, stop, cut, given)
 
 
 @routine
@@ -147,6 +156,32 @@ def _replace_one(lines: Lines, side: int, machine: int, lost: int, cut: int, sou
         set_piece(lines, side, 1, source, gained, gained + 1)
     set_piece(lines, side, 2, machine, max(cut, lost + 1), lines.size[machine])
     return min(cut, lost)
+
+
+@routine
+def _try_along(
+    shop: Shop, walk: Walk, lines: Lines, machine: int, left: int, gap: int, middle: int, right: int
+) -> bool:
+    """Swap the orders from `left` to `gap` with those from `middle` to `right`."""
+    set_piece(lines, 0, 0, machine, middle, right)
+    set_piece(lines, 0, 1, machine, gap, middle)
+    set_piece(lines, 0, 2, machine, left, gap)
+    set_piece(lines, 0, 3, machine, right, lines.size[machine])
+    if not pays(shop, walk, lines, machine, left, -1, 0, 4, draw_allowance(walk)):
+        return False
+    lay(shop, walk, lines, machine, left, 0, lift(lines, 0, 4))
+    return True
+
+
+@routine
+def _try_exchange(
+    shop: Shop, walk: Walk, lines: Lines, donor: int, first: int, stop: int, host: int, cut: int, given: int
+) -> bool:
+    set_piece(lines, 0, 0, donor, first, stop)
+    set_piece(lines, 0, 1, host, given, lines.size[host])
+    set_piece(lines, 1, 0, host, cut, given)
+    set_piece(lines, 1, 1, donor, stop, lines.size[donor])
+    return _try_both(shop, walk, lines, host, cut, donor, first, 2)
 
 
 @routine

@@ -35,6 +35,7 @@ class Lines(NamedTuple):
     unrelated: bool
     """Whether a machine that is quick for one order may be slow for another."""
     changes_over: bool
+    has_families: bool
     swap_share: float
     waits: bool
     """Whether an order may have to wait for its release or for a machine that is down."""

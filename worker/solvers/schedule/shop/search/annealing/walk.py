@@ -22,6 +22,7 @@ REDRAW_SHARE = 0.004
 """Of the rounds, those after which `free_time` turns to another machine."""
 HEAVY_SHARE, HEAVY_ORDERS = 0.2, 2.0
 """A load is heavy within this share of the heaviest, or within the time of so many orders."""
+KIN_SCANNED = 16
 CLOSED = -1.0
 _EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
 
@@ -49,6 +50,10 @@ class Walk(NamedTuple):
     hosts: np.ndarray
     """For each order, the machines that can run it, the quickest first."""
     host_count: np.ndarray
+    by_family: np.ndarray
+    """The orders, family by family, and in each by when they are wanted."""
+    kin: np.ndarray
+    """For each order, its place in `by_family`, and where its family starts and stops there."""
     best_machine: np.ndarray
     best_key: np.ndarray
     gauges: np.ndarray
@@ -92,6 +97,20 @@ def draw_span(walk: Walk, most: int) -> int:
     chance = uniform(walk.stream) * (64 - leading_zeros(np.int64(most)))
     halvings = int(chance)
     return 1 + (int((chance - halvings) * most) >> halvings)
+
+
+@routine
+def draw_kin(shop: Shop, walk: Walk, order: int) -> int:
+    """Another of its family, mostly wanted at about the same time, on a machine that can run this one; or -1."""
+    place, first, size = walk.kin[order, 0], walk.kin[order, 1], walk.kin[order, 2] - walk.kin[order, 1]
+    step = 2 * below(walk.stream, 2) - 1
+    place += step * draw_span(walk, size)
+    for _ in range(min(size - 1, KIN_SCANNED)):
+        other = walk.by_family[first + (place - first) % size]
+        if other != order and shop.duration[order, walk.machine[other]] < math.inf:
+            return other
+        place += step
+    return -1
 
 
 @inlined

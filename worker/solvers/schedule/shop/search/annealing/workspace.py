@@ -13,6 +13,7 @@ from worker.solvers.schedule.shop.search.annealing import graph, lines
 from worker.solvers.schedule.shop.search.annealing.graph_moves import anneal_graph
 from worker.solvers.schedule.shop.search.annealing.line_moves import anneal_lines
 from worker.solvers.schedule.shop.search.annealing.walk import GAUGES, Walk
+from worker.solvers.schedule.shop.search.first_schedules import inherited
 
 NO_LIMIT = 1e30
 
@@ -30,6 +31,11 @@ class Traits:
         self.unrelated = bool((allowed & (self._work > 1.5 * self._least_work[:, None])).any() or not allowed.all())
         same_times = (shop.duration == shop.duration[:, :1]).all()
         self.alike = bool(same_times and not np.ptp(shop.table) and not np.ptp(shop.calendar))
+        routing, families = inherited(shop), shop.families
+        wanted = np.minimum(routing.due, routing.deadline)
+        self.by_family = np.lexsort((np.where(np.isfinite(wanted), wanted, routing.head), families))
+        bounds = (np.searchsorted(families[self.by_family], families, side) for side in ("left", "right"))
+        self.kin = np.column_stack([np.argsort(self.by_family), *bounds])
         self.changes_over = bool(shop.changeover.any())
         self.waits = bool(shop.release.max() > shop.ready.min() or shop.calendar.max() >= 0)
         self.dated = bool(shop.weight[np.isfinite(shop.due)].any() or np.isfinite(shop.deadline).any())
@@ -83,6 +89,8 @@ def new_walk(traits: Traits, start: Schedule, rng: np.random.Generator) -> Walk:
         target=np.full(shop.machines, min(shop.available, NO_LIMIT)),
         fine=np.full(shop.machines, price),
         penalty=np.full(shop.orders, 3 * price),
+        by_family=traits.by_family,
+        kin=traits.kin,
         hosts=traits.hosts,
         host_count=traits.host_count,
         best_machine=start.machine.copy(),
@@ -117,6 +125,7 @@ def _lines(traits: Traits, start: Schedule) -> lines.Lines:
         alike=traits.alike,
         unrelated=traits.unrelated,
         changes_over=traits.changes_over,
+        has_families=traits.changes_over and bool((traits.kin[:, 2] - traits.kin[:, 1]).max() > 1),
         swap_share=0.15 if traits.changes_over else 0.4,
         waits=traits.waits,
         dated=traits.dated,

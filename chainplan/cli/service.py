@@ -1,6 +1,9 @@
 """The commands that run and maintain the service. Each imports what it needs, to keep the others quick."""
 
+import os
 import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -60,8 +63,10 @@ def compile_kernels() -> None:
     say(messages, "Compiling the solver's kernels. The first time takes a minute or two.")
     from worker.solvers.compiled import cache_folder
     from worker.solvers.engine import warm_up
+    from worker.solvers.registry import SOLVERS
 
-    warm_up()
+    with ProcessPoolExecutor(min(len(SOLVERS), os.cpu_count() or 1), get_context("spawn")) as pool:
+        list(pool.map(warm_up, ([kind] for kind in SOLVERS)))
     say(messages, f"The kernels are in {cache_folder()} ({time.monotonic() - started:.0f} s).")
 
 

@@ -40,9 +40,7 @@ def test_a_key_that_could_not_work_is_not_made(chainplan):
     ("name", "value"),
     [("CHAINPLAN_DATA_DIR", "data"), ("CHAINPLAN_DATABASE_URL", "sqlite:///plans.db")],
 )
-def test_a_command_in_another_folder_makes_no_second_database(
-    chainplan, monkeypatch, tmp_path, command, name, value
-):
+def test_a_command_in_another_folder_makes_no_second_database(chainplan, monkeypatch, tmp_path, command, name, value):
     monkeypatch.setenv(name, value)
     run = chainplan(*command)
     assert (run.status, run.stdout) == (1, "") and f"no Chainplan database at {tmp_path}/" in run.stderr

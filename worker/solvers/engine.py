@@ -71,8 +71,8 @@ def _quick_turns(threads: int) -> Iterator[None]:
         sys.setswitchinterval(usual)
 
 
-def warm_up() -> None:
-    """Compile every kernel, or load it from disk."""
-    for solver in SOLVERS.values():
-        for warm_up_set in solver.KERNELS.values():
+def warm_up(kinds: Iterable[str] = SOLVERS) -> None:
+    """Compile every kernel of these kinds of problem, or load it from disk."""
+    for kind in kinds:
+        for warm_up_set in SOLVERS[kind].KERNELS.values():
             warm_up_set()

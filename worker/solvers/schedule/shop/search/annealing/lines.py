@@ -106,13 +106,13 @@ def _priced(
     shop: Shop, walk: Walk, lines: Lines, machine: int, kept: int, side: int, pieces: int, exactly: bool, most: float
 ) -> tuple[float, float]:
     """A changed machine's charges and load, or floors under them. The charges are infinite once they pass `most`."""
-    last = np.int64(lines.rows[machine, kept - 1]) if kept else -1
+    last = lines.rows[machine, kept - 1] if kept else -1
     clock, charges = walk.end[last] if kept else shop.ready[machine], charges_of(lines, machine, kept)
     for number in range(pieces):
         piece = lines.pieces[side, number]
         moves_whole = lines.alike or piece.machine == machine
         for place in range(piece.first, piece.stop):
-            order = np.int64(lines.rows[piece.machine, place])
+            order = lines.rows[piece.machine, place]
             if shop.duration[order, machine] == math.inf:
                 return math.inf, 0.0
             setup = setup_between(shop, machine, last, order)
@@ -123,7 +123,7 @@ def _priced(
             if charges > most:
                 return math.inf, 0.0
             if moves_whole and place + 1 < piece.stop and (not exactly or clock == walk.end[order]):
-                last = np.int64(lines.rows[piece.machine, piece.stop - 1])
+                last = lines.rows[piece.machine, piece.stop - 1]
                 clock, rest = _shifted(shop, walk, lines, machine, order, last, clock)
                 charges += rest
                 break
@@ -168,11 +168,11 @@ def lay(shop: Shop, walk: Walk, lines: Lines, machine: int, kept: int, side: int
 def retime(shop: Shop, walk: Walk, lines: Lines, machine: int, kept: int) -> None:
     last, clock, setups, late, slope = -1, shop.ready[machine], 0.0, 0.0, 0.0
     if kept:
-        last = np.int64(lines.rows[machine, kept - 1])
+        last = lines.rows[machine, kept - 1]
         sums = lines.sums[last]
         clock, setups, late, slope = walk.end[last], sums.setups, sums.late, sums.slope
     for place in range(kept, lines.size[machine]):
-        order = np.int64(lines.rows[machine, place])
+        order = lines.rows[machine, place]
         setup = setup_between(shop, machine, last, order)
         clock, last = _ends(shop, machine, clock, setup, order), order
         setups += setup_charge(shop, walk, setup)

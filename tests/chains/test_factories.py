@@ -148,7 +148,7 @@ def test_a_hard_safety_stock_of_a_material_is_waived_and_a_soft_one_is_paid_for(
 
 
 def test_the_example_runs_through_a_breakdown_to_its_end(embedded_server):
-    chain = LiveChain(embedded_server.api, factory_example(), {"time_limit": 2}, frozen_periods=1, replan_seconds=1)
+    chain = LiveChain(embedded_server.api, factory_example(), {"time_limit": 2}, frozen_periods=1, replan_seconds=4)
     try:
         chain.settled()
         revision = chain.after("Parma", outage("W33", resource="jar-line"))

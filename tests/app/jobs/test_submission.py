@@ -34,9 +34,10 @@ def test_faults_of_the_instance_options_and_plan_come_together(api):
     instance["demand"][0]["site"] = "shpo"
     plan["shipments"][2]["quantity"] = -1
     options = {"time_limit": 0, "method": "hybrid_ga", "parameters": {"crossover_rate": 2}}
-    request = {"instance": instance, "options": options, "initial_plan": plan, "priority": 1}
+    request = {"instance": instance, "options": options, "initial_plan": plan, "priority": "high", "urgent": 1}
     assert set(faults_in(api.http.post("/v1/jobs", json=request))) == {
         "priority",
+        "urgent",
         "instance.demand[0].site",
         "options.time_limit",
         "options.parameters.crossover_rate",

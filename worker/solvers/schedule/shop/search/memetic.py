@@ -15,21 +15,23 @@ from worker.solvers.schedule.shop.search.population import Population
 from worker.solvers.schedule.shop.search.tabu.run import TabuSearch, suits_tabu_search
 
 GENERATION_MOVES = {False: 400_000, True: 100_000}
-MOVES_PER_PAIR_OF_ORDERS = {False: 120, True: 30}
+MOVES_PER_PAIR_OF_ORDERS = {False: 50, True: 18}
 """Without routings, and with them."""
+PRESSED_EFFORT = 3
+"""For makespan and free time, where breeding passes less on."""
 TABU_MOVES_PER_ORDER = 3000
 FIRST_MOVES_PER_ORDER = 100
 GROWTH = 4
 """Of the effort from one child to the next, so that a short run has good plans too."""
-FOUNDERS = 6
+FOUNDERS = 5
 """Children of the full effort that are made before any is bred."""
-LEAST_CHILDREN = {False: 40, True: 12}
+LEAST_CHILDREN = {False: 100, True: 20}
 """With time for fewer, one long run of annealing does better."""
-PATIENCE = 25
+PATIENCE = 45
 """Children without gain, after which all but the best make way for new founders with more effort."""
-FIRST_HEAT, BRED_HEAT = 0.1, 0.5
+FIRST_HEAT, BRED_HEAT = 0.1, 0.45
 ANNEALED_SHARE = 0.1
-"""Of the children, where tabu search suits."""
+"""Where tabu search suits: of the children, and of the moves that such a child gets."""
 VARIATIONS_PER_ALTERNATIVE = 20
 
 
@@ -37,7 +39,6 @@ class Child(NamedTuple):
     search: Annealing | TabuSearch
     length: int
     is_mature: bool
-    born: float
     pace: Budget | None
     """The rest of the run, if this is its last child."""
 
@@ -52,10 +53,13 @@ class Memetic:
         self._children: list[Child | None] = [None] * self._run.options.threads
         orders = self._shop.orders
         self._longest = MOVES_PER_PAIR_OF_ORDERS[self._shop.has_routings] * max(orders, 5) ** 2
+        self._longest *= PRESSED_EFFORT if self._traits.presses else 1
         if self._uses_tabu:
             self._longest = TABU_MOVES_PER_ORDER * orders * max(orders // 200, 1)
         self._length = min(FIRST_MOVES_PER_ORDER * orders, self._longest)
-        self._seconds_per_move, self._matured, self._idle = 0.0, 0, 0
+        self._matured = self._idle = self._moves = 0
+        self._seconds = 0.0
+        """Spent on those moves."""
         self._heat = FIRST_HEAT
         """For a child that starts from the leader. It falls if such a child loses more than it has time to regain."""
 
@@ -75,17 +79,19 @@ class Memetic:
 
     def advance(self) -> None:
         children, budget = [child or self._child() for child in self._children], self._run.budget
+        moves = GENERATION_MOVES[self._shop.has_routings] // (1 + self._shop.orders // 1000)
 
         def improve(child: Child) -> None:
-            child.search.advance(
-                GENERATION_MOVES[self._shop.has_routings] // (1 + self._shop.orders // 1000), budget, child.pace
-            )
+            child.search.advance(moves, budget, child.pace)
 
+        started, done = budget.elapsed, children[0].search.done
         if len(children) == 1:
             improve(children[0])
         else:
             with ThreadPoolExecutor(len(children)) as pool:
                 list(pool.map(improve, children))
+        self._seconds += budget.elapsed - started
+        self._moves += children[0].search.done - done
         self._children = [self._unless_grown(child) for child in children]
 
     def offer_variations(self) -> None:
@@ -104,7 +110,6 @@ class Memetic:
         self.admit(search.outcome())
         self._heat = min(self._heat * 2, 1.0) if self.leader.rank < record else max(self._heat / 4, 1e-3)
         self._idle = 0 if self.leader.rank < record else self._idle + child.is_mature
-        self._seconds_per_move = (budget.elapsed - child.born) / max(search.done, 1)
         self._matured += child.is_mature
         self._length = max(self._length, min(GROWTH * child.length, self._longest))
         if self._idle >= PATIENCE:
@@ -123,16 +128,18 @@ class Memetic:
         elif is_mature and not is_last:
             start, climate = self._firsts[rng.integers(len(self._firsts))], Climate().varied(rng)
         search: Annealing | TabuSearch
-        if self._uses_tabu and self._seconds_per_move and (is_last or rng.random() > ANNEALED_SHARE):
+        if self._uses_tabu and self._moves and rng.random() > ANNEALED_SHARE:
             search = TabuSearch(self._shop, start, length, rng)
         else:
-            search = Annealing(self._traits, start, self.leader, length, climate, rng)
-        return Child(search, length, is_mature, run.budget.elapsed, run.budget.share(1) if is_last else None)
+            moves = int(length * ANNEALED_SHARE) + 1 if self._uses_tabu and is_mature else length
+            search = Annealing(self._traits, start, self.leader, moves, climate, rng)
+        return Child(search, length, is_mature, run.budget.share(1) if is_last else None)
 
     def _is_last(self) -> bool:
-        if self._run.repeatable or not self._seconds_per_move:
+        """Only annealing needs to know how long it may take."""
+        if self._run.repeatable or self._uses_tabu or not self._seconds:
             return False
-        moves = self._run.budget.remaining / self._seconds_per_move
+        moves = self._run.budget.remaining * self._moves / self._seconds
         if self._matured:
             return moves < 1.5 * self._length
         least = LEAST_CHILDREN[self._shop.has_routings]

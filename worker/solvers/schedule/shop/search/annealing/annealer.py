@@ -17,6 +17,8 @@ UPHILL_SHARE = {False: 0.04, True: 0.06}
 """Of the moves at the start, without routings and with them."""
 UPHILL_COOLING = 0.05
 STEERING = 0.08
+SPREAD = (0.7, 0.9)
+"""Of the logarithms of a varied climate."""
 WASTE_SHARE = 0.85
 WASTE_COOLING = 0.45
 QUENCH_FROM, QUENCH = 0.9, 0.1
@@ -33,7 +35,7 @@ class Climate(NamedTuple):
     """A price on the machines' loads, as a share of the usual price of time. It leads across plateaus of lateness."""
 
     def varied(self, rng: np.random.Generator) -> "Climate":
-        heat, guidance = np.array(self) * rng.lognormal(0, 0.9, 2)
+        heat, guidance = np.array(self) * rng.lognormal(0, SPREAD)
         return Climate(float(np.clip(heat, 0.1, 3)), float(np.clip(guidance, 0.03, 1.5)))
 
 

@@ -47,12 +47,13 @@ class TabuSearch:
         )
 
     def advance(self, moves: int, budget: Budget, pace: Budget | None) -> None:
+        """It does not cool, so it has no use for `pace`."""
         stop, weight = self.done + moves, self._shop.orders // ORDERS_PER_MOVE + 1
         iterations = min(MOVES_PER_CALL, self._length) // weight + 1
         while self.done < stop and self.progress < 1 and not budget.spent:
             search(self._shop, self._paths, iterations)
             self.done += iterations * weight
-            self.progress = pace.progress if pace else self.done / self._length
+            self.progress = self.done / self._length
         if (record := self._paths.state[0]["record"]) < self._record:
             self._record, self.best = record, self.outcome()
 

@@ -22,7 +22,9 @@ class Changeovers:
         self._kinds = {name: kind for kind, name in enumerate(listed, start=1)}
         self.kind = self._family_kind = np.array([self._kinds.get(name, 0) for name in self._families], np.int64)
         orders, first = np.arange(len(self.kind)), {name: order for order, name in enumerate(self._families)}
-        self.batch = self._family_batch = np.where(self.kind == 0, [first[name] for name in self._families], orders)
+        self.batch = self._family_batch = np.where(
+            self.kind == 0, np.array([first[name] for name in self._families], np.int64), orders
+        )
         self._by_order = instance.setup_matrix is not None or any(each.setup_matrix is not None for each in machines)
         if self._by_order:
             self.kind = self.batch = orders

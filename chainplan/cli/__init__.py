@@ -9,8 +9,10 @@ from typer import Typer
 
 from app.problems.garbage import collect_rarely
 from app.runtime.errors import SetupError
-from chainplan.cli import backup, demo, example, jobs, keys, service, solve, webhooks
+from chainplan.cli import demo, example, jobs
 from chainplan.cli.errors import FAILED, CommandError
+from chainplan.cli.operating import backup, keys, service, webhooks
+from chainplan.cli.solving import solve
 from chainplan.cli.text import make_console, say
 from chainplan.client.errors import ClientError
 

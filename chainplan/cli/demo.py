@@ -13,12 +13,12 @@ from typer import Argument, Option
 
 from app.runtime.logs import log_to_stderr
 from chainplan.cli.errors import FAILED, CommandError
-from chainplan.cli.interrupts import stop_on_interrupt
-from chainplan.cli.progress import show_progress
-from chainplan.cli.remote import solve_on_server
-from chainplan.cli.request import read_options, read_request
-from chainplan.cli.service import DataDir, Port, prepare_database, read_settings
-from chainplan.cli.summary import print_summary
+from chainplan.cli.operating.service import DataDir, Port, prepare_database, read_settings
+from chainplan.cli.solving.interrupts import stop_on_interrupt
+from chainplan.cli.solving.progress import show_progress
+from chainplan.cli.solving.remote import solve_on_server
+from chainplan.cli.solving.request import read_options, read_request
+from chainplan.cli.solving.summary import print_summary
 from chainplan.cli.text import make_console, say
 
 HOST = "127.0.0.1"

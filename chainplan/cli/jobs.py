@@ -6,8 +6,8 @@ from typing import Annotated, Any
 from typer import Option
 
 from chainplan.cli.errors import CommandError
-from chainplan.cli.remote import connected
-from chainplan.cli.request import describe_flag
+from chainplan.cli.solving.remote import connected
+from chainplan.cli.solving.request import describe_flag
 from chainplan.cli.text import print_columns
 from chainplan.client.errors import ApiError
 

@@ -9,7 +9,7 @@ import pytest
 from app.problems.faults import Fault
 from chainplan.cli.errors import CommandError
 from chainplan.cli.files import read_object
-from chainplan.cli.request import read_options, read_request
+from chainplan.cli.solving.request import read_options, read_request
 from tests.chainplan.running import save
 
 DOCUMENT = {"name": "Köln, 부산"}

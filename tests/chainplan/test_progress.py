@@ -3,7 +3,7 @@ import io
 from rich.console import Console
 
 from app.problems.results import Generation
-from chainplan.cli.progress import show_progress
+from chainplan.cli.solving.progress import show_progress
 
 
 def generation(stage: str, number: int, seconds: float) -> Generation:

@@ -4,7 +4,7 @@ import pytest
 from rich.console import Console
 
 from app.problems.results import Alternative, Diagnosis, Finding, Result, Stage
-from chainplan.cli.summary import print_summary
+from chainplan.cli.solving.summary import print_summary
 from chainplan.cli.text import amount, make_console, percent
 
 

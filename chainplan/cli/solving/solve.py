@@ -8,12 +8,12 @@ from typer import Argument, Exit, Option
 
 from chainplan.cli.errors import FAILED
 from chainplan.cli.files import STANDARD_STREAM
-from chainplan.cli.interrupts import stop_on_interrupt
 from chainplan.cli.output import check_output, write_output
-from chainplan.cli.progress import show_progress
-from chainplan.cli.remote import solve_on_server
-from chainplan.cli.request import read_labels, read_options, read_request
-from chainplan.cli.summary import print_summary
+from chainplan.cli.solving.interrupts import stop_on_interrupt
+from chainplan.cli.solving.progress import show_progress
+from chainplan.cli.solving.remote import solve_on_server
+from chainplan.cli.solving.request import read_labels, read_options, read_request
+from chainplan.cli.solving.summary import print_summary
 from chainplan.cli.text import make_console, say
 
 _DEFAULTS = read_options()
@@ -48,7 +48,7 @@ def solve(
 ) -> None:
     """Solve an instance, here or on a server. Ctrl-C keeps the best plan. Exits with 0 only if there is a plan."""
     from app.sheets.results import result_sheets
-    from chainplan.cli.local import solve_here
+    from chainplan.cli.solving.local import solve_here
 
     options = read_options(
         parameter or (),

@@ -12,8 +12,8 @@ from app.jobs.schemas import Job, StatusChange
 from app.problems.faults import InvalidInput
 from app.problems.results import Generation, Result
 from chainplan.cli.errors import FAILED, CommandError
-from chainplan.cli.progress import QUIET_SECONDS, Progress
-from chainplan.cli.request import Request
+from chainplan.cli.solving.progress import QUIET_SECONDS, Progress
+from chainplan.cli.solving.request import Request
 from chainplan.client.client import Client
 from chainplan.client.errors import ApiError, ClientError
 

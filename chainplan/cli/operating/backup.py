@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from chainplan.cli.service import DataDir, read_settings
+from chainplan.cli.operating.service import DataDir, read_settings
 from chainplan.cli.text import make_console, say
 
 

@@ -10,7 +10,7 @@ from typer import Argument, Option, Typer
 
 from app.runtime.errors import Refusal
 from chainplan.cli.errors import CommandError
-from chainplan.cli.service import DataDir, prepare_database, read_settings
+from chainplan.cli.operating.service import DataDir, prepare_database, read_settings
 from chainplan.cli.text import make_console, print_columns, say
 
 if TYPE_CHECKING:

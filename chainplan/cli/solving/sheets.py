@@ -11,7 +11,7 @@ from app.sheets.files.unpacking import SUFFIXES, File, is_litter
 from app.sheets.options import SheetOptions
 from app.sheets.reading import Reading, read_sheets
 from chainplan.cli.errors import CommandError, describe
-from chainplan.cli.service import read_settings
+from chainplan.cli.operating.service import read_settings
 
 
 def read_spreadsheets(paths: Sequence[Path], flags: dict[str, Any]) -> Reading:

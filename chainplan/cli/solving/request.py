@@ -50,7 +50,7 @@ def read_request(
     """Several files are the parts of one instance."""
     sources, warnings = {"instance": ", ".join(map(name_of, files))}, None
     if are_spreadsheets(files):
-        from chainplan.cli.sheets import read_spreadsheets
+        from chainplan.cli.solving.sheets import read_spreadsheets
 
         _, _, instance, warnings = read_spreadsheets(files, sheet_flags)
     else:

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 from app.webhooks.schemas import WebhookStatus
-from chainplan.cli.remote import connected
+from chainplan.cli.solving.remote import connected
 from chainplan.cli.text import make_console, print_columns, say
 
 commands = Typer(

@@ -9,8 +9,8 @@ from app.problems.registry import problem_of
 from app.problems.results import Result
 from app.runtime.checklist import Checklist
 from chainplan.cli.errors import FAILED, CommandError
-from chainplan.cli.progress import Progress
-from chainplan.cli.request import Request
+from chainplan.cli.solving.progress import Progress
+from chainplan.cli.solving.request import Request
 from worker.messages import Needs
 from worker.solvers.task import Task
 from worker.supervisor import SolverError, SolverProcess

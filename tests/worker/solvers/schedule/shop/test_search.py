@@ -55,6 +55,26 @@ def test_times_kept_move_by_move_equal_those_worked_out_afresh(seed):
     assert annealing.best is None or annealing.best.rank.feasible
 
 
+@pytest.mark.parametrize("downtime", [[], [{"start": 20, "end": 30}]])
+def test_no_move_puts_a_step_of_a_routing_on_a_machine_that_cannot_run_it(downtime):
+    rng, steps = np.random.default_rng(0), [(job, step) for job in range(3) for step in range(6)]
+    orders = [{"id": f"{job}.{step}", "after": [f"{job}.{step - 1}"] if step else []} for job, step in steps]
+    times = [
+        {"order": order["id"], "machine": int(machine) + 1, "time": int(rng.integers(1, 9))}
+        for order in orders
+        for machine in rng.choice(4, 2, replace=False)
+    ]
+    shop = shop_of(
+        {"kind": "schedule", "machines": 4, "orders": orders, "processing_times": times, "downtime": downtime}
+    )
+    first = next(by_lists(shop))
+    annealing = Annealing(Traits(shop, rng), first, first, 50_000, Climate(heat=3), rng)
+    annealing.advance(1, ENDLESS, None)
+    for _ in range(3000):
+        annealing._round(3)
+        assert np.isfinite(annealing._walk.end).all()
+
+
 def test_annealing_alone_mostly_finds_the_optimum_of_small_shops():
     found = []
     for seed in range(40):

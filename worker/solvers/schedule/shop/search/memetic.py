@@ -29,7 +29,10 @@ LEAST_CHILDREN = {False: 100, True: 20}
 """With time for fewer, one long run of annealing does better."""
 PATIENCE = 45
 """Children without gain, after which all but the best make way for new founders with more effort."""
-FIRST_HEAT, BRED_HEAT = 0.1, 0.45
+FULL_HEAT_MOVES = 30_000
+"""For each order. A child of the leader with fewer starts cooler, or it would lose more than it has time to regain."""
+BRED_HEAT = 0.45
+POLISHED_SHARE, POLISH = 0.1, Climate(heat=0.02, guidance=0.0)
 ANNEALED_SHARE = 0.1
 """Where tabu search suits: of the children, and of the moves that such a child gets."""
 VARIATIONS_PER_ALTERNATIVE = 20
@@ -60,8 +63,6 @@ class Memetic:
         self._matured = self._idle = self._moves = 0
         self._seconds = 0.0
         """Spent on those moves."""
-        self._heat = FIRST_HEAT
-        """For a child that starts from the leader. It falls if such a child loses more than it has time to regain."""
 
     @property
     def leader(self) -> Schedule:
@@ -108,7 +109,6 @@ class Memetic:
             return child
         record = self.leader.rank
         self.admit(search.outcome())
-        self._heat = min(self._heat * 2, 1.0) if self.leader.rank < record else max(self._heat / 4, 1e-3)
         self._idle = 0 if self.leader.rank < record else self._idle + child.is_mature
         self._matured += child.is_mature
         self._length = max(self._length, min(GROWTH * child.length, self._longest))
@@ -121,8 +121,11 @@ class Memetic:
     def _child(self) -> Child:
         run, rng, length = self._run, self._run.rng, self._length
         is_mature, is_last = length == self._longest, self._is_last()
-        start, climate = self.leader, Climate(self._heat)
-        if self._matured >= FOUNDERS:
+        moves = self._moves_left if is_last else length
+        start, climate = self.leader, Climate(min(moves / self._shop.orders / FULL_HEAT_MOVES, 1.0))
+        if self._matured >= FOUNDERS and rng.random() < POLISHED_SHARE:
+            climate = POLISH
+        elif self._matured >= FOUNDERS:
             mother, father = self._population.parents(rng)
             start, climate = crossover(self._shop, mother, father, rng), Climate(BRED_HEAT).varied(rng)
         elif is_mature and not is_last:
@@ -131,15 +134,19 @@ class Memetic:
         if self._uses_tabu and self._moves and rng.random() > ANNEALED_SHARE:
             search = TabuSearch(self._shop, start, length, rng)
         else:
-            moves = int(length * ANNEALED_SHARE) + 1 if self._uses_tabu and is_mature else length
-            search = Annealing(self._traits, start, self.leader, moves, climate, rng)
+            effort = int(length * ANNEALED_SHARE) + 1 if self._uses_tabu and is_mature else length
+            search = Annealing(self._traits, start, self.leader, effort, climate, rng)
         return Child(search, length, is_mature, run.budget.share(1) if is_last else None)
+
+    @property
+    def _moves_left(self) -> float:
+        return self._run.budget.remaining * self._moves / self._seconds
 
     def _is_last(self) -> bool:
         """Only annealing needs to know how long it may take."""
         if self._run.repeatable or self._uses_tabu or not self._seconds:
             return False
-        moves = self._run.budget.remaining * self._moves / self._seconds
+        moves = self._moves_left
         if self._matured:
             return moves < 1.5 * self._length
         least = LEAST_CHILDREN[self._shop.has_routings]

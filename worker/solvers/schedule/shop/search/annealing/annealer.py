@@ -33,10 +33,12 @@ class Climate(NamedTuple):
     heat: float = 1.0
     guidance: float = 0.25
     """A price on the machines' loads, as a share of the usual price of time. It leads across plateaus of lateness."""
+    levels: bool = True
+    """For makespan: whether loads are pressed towards their mean, or below the record. That suits few orders."""
 
     def varied(self, rng: np.random.Generator) -> "Climate":
-        heat, guidance = np.array(self) * rng.lognormal(0, SPREAD)
-        return Climate(float(np.clip(heat, 0.1, 3)), float(np.clip(guidance, 0.03, 1.5)))
+        heat, guidance = np.array([self.heat, self.guidance]) * rng.lognormal(0, SPREAD)
+        return Climate(float(np.clip(heat, 0.1, 3)), float(np.clip(guidance, 0.03, 1.5)), rng.random() < 0.4)
 
 
 class Annealing:
@@ -82,8 +84,8 @@ class Annealing:
         gauges["temperature"], gauges["uphill"], gauges["credit"] = temperature, 0, 0
         gauges["spare_setup"] = SPARE_SETUP * temperature / gauges["price"]
         gauges["load_cost"] = self._load_cost + self._guidance * quench**3
-        gauges["mean_fine"] = FIRST_FINE * (LAST_FINE / FIRST_FINE) ** progress
-        if self._shop.frees_machines:
+        gauges["mean_fine"] = FIRST_FINE * (LAST_FINE / FIRST_FINE) ** progress * self._climate.levels
+        if self._shop.frees_machines or (gauges["presses"] and not self._climate.levels):
             gauges["margin"] = self._margin * (1 - progress) ** 2 + temperature / 4
             gauges["leniency"] = 0.5 / self._shop.machines**progress
         else:

@@ -65,10 +65,13 @@ def _join(graph: Graph, machine: int, before: int, after: int) -> None:
 
 
 @routine
-def place(walk: Walk, graph: Graph, order: int, machine: int, key: float, near: int) -> bool:
-    """Put an order where its new key belongs, looking from `near` if that is there. False if the log is full."""
+def place(shop: Shop, walk: Walk, graph: Graph, order: int, machine: int, key: float, near: int) -> bool:
+    """Put an order where its new key belongs, looking from `near` if that is there.
+
+    False if the machine cannot run it, or the log is full.
+    """
     counts = graph.counts[0]
-    if counts.places == MOST_PLACES:
+    if counts.places == MOST_PLACES or shop.duration[order, machine] == math.inf:
         return False
     old = graph.old_places[counts.places]
     old.order, old.machine, old.before, old.key = order, walk.machine[order], graph.before[order], walk.key[order]

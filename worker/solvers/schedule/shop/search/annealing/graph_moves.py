@@ -89,7 +89,7 @@ def _pays(shop: Shop, walk: Walk, graph: Graph, allowance: float) -> bool:
         change += load_change(walk, machine, load)
         before, after = max(before, walk.load[machine]), max(after, load)
     change += gauges.makespan_cost * (after - before)
-    if change > allowance:
+    if not change <= allowance:
         return False
     for machine in range(len(walk.load)):
         walk.load[machine] = load_of(shop, walk, graph, machine)
@@ -186,7 +186,7 @@ def _swap_spans(shop: Shop, walk: Walk, graph: Graph, order: int, other: int) ->
         else:
             moved, goal, near = other, machine, near_machine
             other, near_machine = graph.after[other], other
-        if shop.duration[moved, goal] == math.inf or not place(walk, graph, moved, goal, walk.key[moved], near):
+        if not place(shop, walk, graph, moved, goal, walk.key[moved], near):
             return False
     return True
 
@@ -194,8 +194,6 @@ def _swap_spans(shop: Shop, walk: Walk, graph: Graph, order: int, other: int) ->
 @routine
 def _swap(shop: Shop, walk: Walk, graph: Graph, order: int, other: int) -> bool:
     machine, host, key, near = walk.machine[order], walk.machine[other], walk.key[order], graph.before[order]
-    if shop.duration[other, machine] == math.inf or shop.duration[order, host] == math.inf:
-        return False
     moved = _put(shop, walk, graph, order, host, walk.key[other] + 1e-6 * uniform(walk.stream), other)
     return moved and _put(shop, walk, graph, other, machine, key, near)
 
@@ -213,8 +211,8 @@ def _swap_routings(shop: Shop, walk: Walk, graph: Graph, order: int, other: int)
             if shop.duration[theirs, machine] == math.inf or shop.duration[ours, host] == math.inf:
                 machine, host = host, machine
             if not (
-                place(walk, graph, ours, host, walk.key[theirs], theirs)
-                and place(walk, graph, theirs, machine, key, -1)
+                place(shop, walk, graph, ours, host, walk.key[theirs], theirs)
+                and place(shop, walk, graph, theirs, machine, key, -1)
             ):
                 return False
             ours, theirs = _step(shop, walk, ours, forwards), _step(shop, walk, theirs, forwards)
@@ -232,7 +230,7 @@ def _step(shop: Shop, walk: Walk, order: int, forwards: bool) -> int:
 @routine
 def _put(shop: Shop, walk: Walk, graph: Graph, order: int, machine: int, key: float, near: int) -> bool:
     start, forwards = graph.counts[0].places, key > walk.key[order]
-    return place(walk, graph, order, machine, key, near) and _drag(shop, walk, graph, start, forwards)
+    return place(shop, walk, graph, order, machine, key, near) and _drag(shop, walk, graph, start, forwards)
 
 
 @routine
@@ -246,7 +244,7 @@ def _drag(shop: Shop, walk: Walk, graph: Graph, start: int, forwards: bool) -> b
             step = steps[each]
             if sign * (walk.key[step] - walk.key[order]) <= 0:
                 key = walk.key[order] + sign * (0.01 + 2 * len(walk.load) * uniform(walk.stream))
-                if not place(walk, graph, step, walk.machine[step], key, step):
+                if not place(shop, walk, graph, step, walk.machine[step], key, step):
                     return False
         start += 1
     return True

@@ -156,7 +156,11 @@ def revise_fines(shop: Shop, walk: Walk) -> None:
     if shop.frees_machines and gauges.record < math.inf:
         _drain(shop, walk)
     elif gauges.presses and not shop.frees_machines:
-        _level(walk)
+        if gauges.mean_fine > 0:
+            _level(walk)
+        else:
+            for machine in range(len(walk.load)):
+                walk.target[machine] = min(gauges.record / shop.makespan_cost - gauges.margin, shop.available, 1e30)
     for machine in range(len(walk.load)):
         factor = FINE_GROWTH if walk.load[machine] > walk.target[machine] else relief
         walk.fine[machine] = _within_limits(walk, walk.fine[machine] * factor)

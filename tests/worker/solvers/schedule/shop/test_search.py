@@ -57,21 +57,21 @@ def test_times_kept_move_by_move_equal_those_worked_out_afresh(seed):
 
 @pytest.mark.parametrize("downtime", [[], [{"start": 20, "end": 30}]])
 def test_no_move_puts_a_step_of_a_routing_on_a_machine_that_cannot_run_it(downtime):
-    rng, steps = np.random.default_rng(0), [(job, step) for job in range(3) for step in range(6)]
+    rng, steps = np.random.default_rng(0), [(job, step) for job in range(6) for step in range(12)]
     orders = [{"id": f"{job}.{step}", "after": [f"{job}.{step - 1}"] if step else []} for job, step in steps]
     times = [
         {"order": order["id"], "machine": int(machine) + 1, "time": int(rng.integers(1, 9))}
         for order in orders
-        for machine in rng.choice(4, 2, replace=False)
+        for machine in rng.choice(8, 3, replace=False)
     ]
     shop = shop_of(
-        {"kind": "schedule", "machines": 4, "orders": orders, "processing_times": times, "downtime": downtime}
+        {"kind": "schedule", "machines": 8, "orders": orders, "processing_times": times, "downtime": downtime}
     )
     first = next(by_lists(shop))
     annealing = Annealing(Traits(shop, rng), first, first, 50_000, Climate(heat=3), rng)
     annealing.advance(1, ENDLESS, None)
     for _ in range(3000):
-        annealing._round(3)
+        annealing._round(10)
         assert np.isfinite(annealing._walk.end).all()
 
 

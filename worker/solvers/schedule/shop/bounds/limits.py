@@ -106,7 +106,7 @@ def _families(shop: Shop, options: np.ndarray) -> np.ndarray:
     home, (orders, pools) = options.argmax(axis=1), np.nonzero(options)
     shared = sparse.coo_array((np.ones(len(pools)), (home[orders], pools)), shape=(options.shape[1],) * 2)
     part = connected_components(shared, directed=False)[1][home]
-    named = np.where(shop.kind > 0, shop.kind, -1 - shop.batch)
+    named = shop.families
     return np.unique(named * options.shape[1] + part, return_inverse=True)[1]
 
 

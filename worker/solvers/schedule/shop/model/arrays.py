@@ -67,6 +67,10 @@ class Shop(NamedTuple):
         return len(self.awaited) > 0
 
     @property
+    def only_makespan(self) -> bool:
+        return self.makespan_cost > 0 and not self.setup_cost and not self.weight.any()
+
+    @property
     def families(self) -> np.ndarray:
         """A number for each order, equal for those that are set up alike."""
         return np.where(self.kind > 0, self.kind, -1 - self.batch)

@@ -1,7 +1,7 @@
 """The schedule that an annealer is at, what it is fined for, and the best one that it has met.
 
 Deadlines, forbidden changeovers and the available time may be broken for a fine, which grows while they are. Makespan
-and free time enter through targets for the machines' loads, which stay below the best schedule met.
+and free time enter through targets for the machines' loads: below the best schedule met, or near the mean load.
 """
 
 import math

@@ -39,7 +39,7 @@ class Traits:
         self.changes_over = bool(shop.changeover.any())
         self.waits = bool(shop.release.max() > shop.ready.min() or shop.calendar.max() >= 0)
         self.dated = bool(shop.weight[np.isfinite(shop.due)].any() or np.isfinite(shop.deadline).any())
-        self.presses = shop.frees_machines or (shop.makespan_cost > 0 and not shop.setup_cost and not shop.weight.any())
+        self.presses = shop.frees_machines or shop.only_makespan
         self.roughness = 0.5 if shop.has_routings or self.waits or shop.orders < 5 * shop.machines else 0.03
         """The most of an order's time that the temperature may be, where nothing else is to be saved."""
 

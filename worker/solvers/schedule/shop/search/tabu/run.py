@@ -19,8 +19,8 @@ ORDERS_PER_MOVE = 5
 
 
 def suits_tabu_search(shop: Shop) -> bool:
-    only_makespan = shop.makespan_cost > 0 and not shop.setup_cost and not shop.weight.any()
-    return only_makespan and shop.has_routings and shop.calendar.max() < 0 and not np.isfinite(shop.deadline).any()
+    has_clock = shop.calendar.max() >= 0 or np.isfinite(shop.deadline).any()
+    return shop.only_makespan and shop.has_routings and not has_clock
 
 
 class TabuSearch:
